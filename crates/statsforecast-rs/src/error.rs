@@ -1,0 +1,57 @@
+//! Everything that can go wrong, worded so that the reader can act.
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a model or a run failed. Within a run, the status adds the series and the model.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting makes no sense, whatever the data.
+    #[error("`{setting}` {problem}")]
+    #[non_exhaustive]
+    InvalidSetting {
+        /// The argument or option at fault.
+        setting: String,
+        /// What was found and what is needed.
+        problem: String,
+    },
+    /// Model text could not be understood.
+    #[error("{0}")]
+    ModelText(String),
+    /// The series has too few observations for the model.
+    #[error("the series has {found} observation{}; {subject} needs at least {needed}", if *.found == 1 { "" } else { "s" })]
+    #[non_exhaustive]
+    TooShort {
+        /// The number of values that are not missing.
+        found: usize,
+        /// The fewest that would do.
+        needed: usize,
+        /// What needs them, such as "a season of 12".
+        subject: String,
+    },
+    /// The model cannot describe this series, such as a logarithm of negative values.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// Estimation or forecasting broke down.
+    #[error("{0}")]
+    Numerical(String),
+    /// A saved fit is damaged or was written by a newer release.
+    #[error("the saved fit cannot be used: {0}")]
+    SavedFit(String),
+    /// The run was cancelled.
+    #[error("the run was cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    /// An [`InvalidSetting`](Self::InvalidSetting), which reads "`setting` problem".
+    pub fn invalid_setting(setting: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self::InvalidSetting { setting: setting.into(), problem: problem.into() }
+    }
+
+    /// A [`TooShort`](Self::TooShort), which reads "... `subject` needs at least `needed`".
+    pub fn too_short(found: usize, needed: usize, subject: impl Into<String>) -> Self {
+        Self::TooShort { found, needed, subject: subject.into() }
+    }
+}

@@ -1,0 +1,16 @@
+//! Fast statistical forecasting of one series or millions.
+
+mod error;
+pub mod limits;
+mod model;
+pub mod models;
+mod numeric;
+pub mod registry;
+mod text;
+
+pub use error::{Error, Result};
+pub use model::{
+    AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model, Parameter,
+    Series, Summary,
+};
+pub use tsframe;

@@ -1,0 +1,54 @@
+//! Bounds on what may be asked for. They lie far above real use, so that a slip of the keyboard
+//! gets a quick refusal rather than an attempt to fill the memory.
+
+use crate::{Error, Result};
+
+/// The most steps ahead.
+pub const MAX_HORIZON: usize = 1_000_000;
+/// The longest season or window; a year of minutes fits.
+pub const MAX_SEASON_LENGTH: usize = 1_000_000;
+/// The most sample paths per series.
+pub const MAX_PATHS: usize = 1_000_000;
+/// The most simulated values (paths times steps) per series.
+pub const MAX_SIMULATED_VALUES: usize = 50_000_000;
+/// The most values that one run may return, over all series, steps, windows and columns.
+pub const MAX_OUTPUT_VALUES: usize = 2_000_000_000;
+/// The deepest nesting of brackets in model text.
+pub const MAX_NESTING: usize = 16;
+
+/// Checks that a count lies between 1 and `most`.
+pub(crate) fn check_count(setting: &str, value: usize, most: usize) -> Result<()> {
+    match value {
+        0 => Err(Error::invalid_setting(setting, "must be at least 1, but is 0")),
+        _ if value > most => {
+            Err(Error::invalid_setting(setting, format!("is {value}, above the limit of {most}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Checks a season length, where `None` leaves it to the data.
+pub(crate) fn check_season(season_length: Option<usize>) -> Result<()> {
+    season_length.map_or(Ok(()), |length| check_count("season_length", length, MAX_SEASON_LENGTH))
+}
+
+/// Checks a smoothing weight or another share.
+pub(crate) fn check_share(setting: &str, value: f64) -> Result<()> {
+    if (0.0..=1.0).contains(&value) {
+        return Ok(());
+    }
+    Err(Error::invalid_setting(setting, format!("must lie between 0 and 1, but is {value}")))
+}
+
+/// Checks the size of a simulation.
+pub(crate) fn check_paths(paths: usize, steps: usize) -> Result<()> {
+    check_count("paths", paths, MAX_PATHS)?;
+    if paths.saturating_mul(steps) > MAX_SIMULATED_VALUES {
+        let problem = format!(
+            "is {paths}, which over {steps} steps is above the limit of {MAX_SIMULATED_VALUES} \
+             simulated values per series; ask for fewer paths or steps"
+        );
+        return Err(Error::invalid_setting("paths", problem));
+    }
+    Ok(())
+}

@@ -1,0 +1,293 @@
+//! A fitted model together with the series that it ran over.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rand::RngExt;
+use tsframe::Regressors;
+
+use super::{
+    AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, Series, Summary,
+};
+use crate::limits::{MAX_HORIZON, check_count, check_paths, check_season};
+use crate::numeric::{random, stats};
+use crate::text::choices;
+use crate::{Error, Result};
+
+choices! {
+    /// Where the errors of a simulation come from.
+    pub enum Innovations {
+        /// A normal distribution with the fit's standard deviation.
+        Normal = "normal",
+        /// The fit's own innovation residuals, centred and drawn with replacement.
+        Bootstrap = "bootstrap",
+    }
+}
+
+/// A model fitted to one series.
+///
+/// ```
+/// use statsforecast_rs::{Model, models::RandomWalkWithDrift};
+///
+/// let fit = RandomWalkWithDrift::new().fit(&[10.0, 13.0, 14.0, 16.0])?;
+/// assert_eq!(fit.predict(2)?.points(), [18.0, 20.0]);
+/// assert_eq!(fit.residuals()[1..], [1.0, -1.0, 0.0]);
+/// // The slope stays at 2; only the starting point moves.
+/// assert_eq!(fit.update(&[30.0])?.predict(1)?.points(), [32.0]);
+/// # Ok::<(), statsforecast_rs::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Fit {
+    model: AnyModel,
+    history: History,
+    /// The number of missing values at the start, which the model never sees.
+    skipped: usize,
+    fitted: Arc<dyn Fitted>,
+}
+
+/// An owned [`Series`].
+#[derive(Clone)]
+struct History {
+    values: Vec<f64>,
+    seasons: Vec<usize>,
+    regressor_names: Vec<String>,
+    regressors: Vec<Vec<f64>>,
+}
+
+impl History {
+    fn of(series: &Series) -> Self {
+        let regressors = series.regressors();
+        Self {
+            values: series.values().to_vec(),
+            seasons: series.seasons().to_vec(),
+            regressor_names: regressors.names().to_vec(),
+            regressors: regressors.iter().map(|(_, column)| column.to_vec()).collect(),
+        }
+    }
+
+    fn series(&self) -> Series<'_> {
+        let regressors = Regressors::new(&self.regressor_names, &self.regressors);
+        Series::new(&self.values)
+            .with_seasons(&self.seasons)
+            .with_regressors(regressors.unwrap_or_default())
+    }
+}
+
+/// Checks what every model may rely on, and returns the position of the first observation.
+fn first_observed(series: &Series) -> Result<usize> {
+    let values = series.values();
+    series.seasons().iter().try_for_each(|&length| check_season(Some(length)))?;
+    if let Some(position) = values.iter().position(|value| value.is_infinite()) {
+        return Err(Error::Unsuitable(format!(
+            "value {} of the series is infinite; correct it, or mark it as missing with NaN",
+            position + 1
+        )));
+    }
+    let regressors = series.regressors();
+    if !regressors.is_empty() && regressors.rows() != values.len() {
+        let problem =
+            format!("have {} rows, but the series has {}", regressors.rows(), values.len());
+        return Err(Error::invalid_setting("regressors", problem));
+    }
+    let first = values.iter().position(|value| !value.is_nan());
+    first.ok_or_else(|| Error::too_short(0, 1, "a forecast"))
+}
+
+impl Fit {
+    pub(super) fn new(
+        model: &AnyModel,
+        series: Series,
+        run: impl FnOnce(&dyn Model, &Series) -> Result<Box<dyn Fitted>>,
+    ) -> Result<Self> {
+        model.validate()?;
+        let series = match model.uses_regressors() {
+            true => series,
+            false => series.with_regressors(Regressors::default()),
+        };
+        let skipped = first_observed(&series)?;
+        let fitted = run(model.inner(), &series.slice(skipped..usize::MAX))?.into();
+        Ok(Self { model: model.clone(), history: History::of(&series), skipped, fitted })
+    }
+
+    /// The model that was fitted.
+    pub fn model(&self) -> &AnyModel {
+        &self.model
+    }
+
+    /// The series that the model ran over.
+    pub fn series(&self) -> Series<'_> {
+        self.history.series()
+    }
+
+    fn seen(&self) -> Series<'_> {
+        self.series().slice(self.skipped..usize::MAX)
+    }
+
+    fn padded(&self, mut values: Vec<f64>) -> Vec<f64> {
+        values.splice(..0, std::iter::repeat_n(f64::NAN, self.skipped));
+        values.resize(self.history.values.len(), f64::NAN);
+        values
+    }
+
+    /// Forecasts a number of steps, or a [`Horizon`].
+    ///
+    /// Fails if future regressors are lacking, or rather than return a point that is not finite.
+    pub fn predict<'a>(&self, horizon: impl Into<Horizon<'a>>) -> Result<Forecast> {
+        let horizon = horizon.into();
+        let steps = horizon.steps();
+        check_count("horizon", steps, MAX_HORIZON)?;
+        let (points, distributions) = self.fitted.predict(&horizon)?.into_parts();
+        if points.len() != steps || distributions.as_ref().is_some_and(|all| all.len() != steps) {
+            return Err(Error::Numerical(format!("the model did not return {steps} steps")));
+        }
+        if let Some(step) = points.iter().position(|point| !point.is_finite()) {
+            return Err(Error::Numerical(format!(
+                "the forecast for step {} is not a finite number; try a simpler model or a shorter horizon",
+                step + 1
+            )));
+        }
+        let forecast = Forecast::from_points(points);
+        Ok(match distributions.filter(|_| horizon.wants_distributions()) {
+            Some(distributions) => forecast.with_distributions(distributions),
+            None => forecast,
+        })
+    }
+
+    /// The one-step prediction of each value of the series; NaN where there is none.
+    pub fn fitted_values(&self) -> Vec<f64> {
+        self.padded(self.fitted.fitted_values(&self.seen()))
+    }
+
+    /// The series less its fitted values.
+    pub fn residuals(&self) -> Vec<f64> {
+        let pairs = self.history.values.iter().zip(self.fitted_values());
+        pairs.map(|(actual, fitted)| actual - fitted).collect()
+    }
+
+    /// The residuals on the model's own scale: relative for multiplicative errors, and transformed
+    /// under a transformation. These are the ones that should look like white noise.
+    pub fn innovations(&self) -> Vec<f64> {
+        self.padded(self.fitted.innovations(&self.seen()))
+    }
+
+    /// The standard deviation of the innovations; NaN if it is unknown.
+    pub fn sigma(&self) -> f64 {
+        self.fitted.sigma()
+    }
+
+    /// What was fitted, such as `ETS(M,Ad,M)`.
+    pub fn description(&self) -> String {
+        self.fitted.description().unwrap_or_else(|| self.model.inner().to_string())
+    }
+
+    /// What the user should know about this fit.
+    pub fn notes(&self) -> Vec<String> {
+        self.fitted.notes()
+    }
+
+    /// The parameters, with standard errors where they exist.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.fitted.parameters(&self.seen())
+    }
+
+    /// The likelihood and information criteria, if the model has them.
+    pub fn likelihood(&self) -> Option<Likelihood> {
+        self.fitted.likelihood()
+    }
+
+    /// The number of estimated ARMA coefficients, which a portmanteau test deducts.
+    pub fn arma_terms(&self) -> usize {
+        self.fitted.arma_terms()
+    }
+
+    /// Parameters, criteria and notes together, ready to print.
+    pub fn summary(&self) -> Summary {
+        Summary {
+            description: self.description(),
+            observations: self.series().observed(),
+            parameters: self.parameters(),
+            sigma: self.sigma(),
+            likelihood: self.likelihood(),
+            notes: self.notes(),
+        }
+    }
+
+    /// What was learnt, for [`AnyModel::restore`].
+    pub fn estimates(&self) -> Estimates {
+        self.fitted.estimates()
+    }
+
+    /// The fit after further observations, with its parameters unchanged.
+    ///
+    /// Fails if the new observations lack a regressor or do not suit the model.
+    pub fn update<'a>(&self, newer: impl Into<Series<'a>>) -> Result<Fit> {
+        let newer = newer.into();
+        let mut history = self.history.clone();
+        history.values.extend(newer.values());
+        for (name, column) in history.regressor_names.iter().zip(&mut history.regressors) {
+            let values =
+                newer.regressors().get(name).filter(|own| own.len() == newer.values().len());
+            column.extend(values.ok_or_else(|| {
+                Error::Unsuitable(format!(
+                    "the new observations each need a value of regressor `{name}`"
+                ))
+            })?);
+        }
+        self.model.restore(&self.estimates(), history.series())
+    }
+
+    /// Simulates `paths` futures, each with a value for every step. The horizon holds the seed.
+    pub fn simulate<'a>(
+        &self,
+        horizon: impl Into<Horizon<'a>>,
+        paths: usize,
+        innovations: Innovations,
+    ) -> Result<Vec<Vec<f64>>> {
+        let horizon = horizon.into();
+        let values = self.simulate_flat(&horizon, paths, innovations)?;
+        Ok(values.chunks(horizon.steps()).map(<[f64]>::to_vec).collect())
+    }
+
+    /// Sample paths, one after the other.
+    pub(crate) fn simulate_flat(
+        &self,
+        horizon: &Horizon,
+        paths: usize,
+        innovations: Innovations,
+    ) -> Result<Vec<f64>> {
+        check_count("horizon", horizon.steps(), MAX_HORIZON)?;
+        check_paths(paths, horizon.steps())?;
+        let count = paths * horizon.steps();
+        let unknown = || Error::Unsuitable("the fit has too few residuals to simulate from".into());
+        let shocks = match innovations {
+            Innovations::Normal if self.sigma().is_nan() => return Err(unknown()),
+            Innovations::Normal => random::normals(horizon.seed(), count, self.sigma()),
+            Innovations::Bootstrap => {
+                let mut pool = self.innovations();
+                pool.retain(|value| value.is_finite());
+                if pool.len() < 2 {
+                    return Err(unknown());
+                }
+                let mean = stats::mean(&pool);
+                let mut generator = random::generator(horizon.seed());
+                (0..count).map(|_| pool[generator.random_range(0..pool.len())] - mean).collect()
+            }
+        };
+        let values = self.fitted.paths(horizon, &shocks)?;
+        if values.len() != count || values.iter().any(|value| value.is_nan()) {
+            return Err(Error::Numerical("some sample paths left the range in which the model is defined; try additive errors or a shorter horizon".into()));
+        }
+        Ok(values)
+    }
+
+    /// The model's own side of the fit, for wrappers.
+    pub(crate) fn inner(&self) -> &dyn Fitted {
+        &*self.fitted
+    }
+}
+
+impl fmt::Debug for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Fit").field(&self.description()).finish()
+    }
+}

@@ -1,0 +1,139 @@
+//! The two traits that every model implements, and the values that pass through them.
+
+mod any;
+mod estimates;
+mod fit;
+mod forecast;
+mod series;
+mod summary;
+
+use std::fmt::Display;
+
+pub use any::AnyModel;
+pub use estimates::Estimates;
+pub use fit::{Fit, Innovations};
+pub use forecast::Forecast;
+pub use series::{Horizon, Series};
+pub use summary::{Likelihood, Parameter, Summary};
+
+use crate::{Error, Result};
+
+/// The settings of a forecasting method. `Display` gives its text form.
+///
+/// Call [`fit`](Self::fit) to use a model. To add one, implement [`estimate`](Self::estimate) and
+/// [`restore`](Self::restore): updating, saving and cross-validation are built on those two.
+///
+/// The series that they receive starts with an observed value and holds no infinities. Later
+/// values, the last included, may be missing (NaN).
+pub trait Model: Display + Send + Sync {
+    /// Estimates the model's parameters from `series`.
+    fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>>;
+
+    /// Runs earlier [`estimates`](Fitted::estimates) over `series` without estimating anything.
+    /// Over the series that they came from, the result must equal the original fit.
+    fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>>;
+
+    /// Rejects settings that make no sense whatever the data.
+    fn validate(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// The name of the model's column in a table of forecasts.
+    fn name(&self) -> String {
+        crate::registry::default_name(&self.to_string())
+    }
+
+    /// Whether the model reads the series' regressors.
+    fn uses_regressors(&self) -> bool {
+        false
+    }
+
+    /// A shortcut for cheap models: point forecasts without building a fit.
+    ///
+    /// For each length in `origins` (increasing, from 1 up), write the forecasts from that many
+    /// first values into the next `steps` places of `points`. The series has
+    /// no missing values. Return `false` to decline; otherwise the numbers must equal those of
+    /// [`estimate`](Self::estimate), which must have nothing to report.
+    fn quick_points(
+        &self,
+        _series: &Series,
+        _origins: &[usize],
+        _steps: usize,
+        _points: &mut [f64],
+    ) -> bool {
+        false
+    }
+
+    /// Fits the model to a slice of values or a [`Series`]. NaN marks a missing value.
+    ///
+    /// Fails if a setting is invalid or the series does not suit the model.
+    fn fit<'a>(&self, series: impl Into<Series<'a>>) -> Result<Fit>
+    where
+        Self: Clone + Sized + 'static,
+    {
+        AnyModel::from(self.clone()).fit(series)
+    }
+
+    /// Gives the model's column another name.
+    fn alias(self, alias: impl Into<String>) -> AnyModel
+    where
+        Self: Sized + 'static,
+    {
+        AnyModel::from(self).alias(alias)
+    }
+}
+
+/// A model with its parameters known, as its author sees it. Callers use it through [`Fit`].
+pub trait Fitted: Send + Sync {
+    /// Forecasts `horizon.steps()` steps past the end of the series.
+    fn predict(&self, horizon: &Horizon) -> Result<Forecast>;
+
+    /// The one-step prediction of each value of `series`, which is the one that the model ran
+    /// over; NaN where there is none.
+    fn fitted_values(&self, series: &Series) -> Vec<f64>;
+
+    /// What [`Model::restore`] needs. The names used here are part of the saved format.
+    fn estimates(&self) -> Estimates;
+
+    /// The errors that drive the model: residuals, unless errors are relative or transformed.
+    fn innovations(&self, series: &Series) -> Vec<f64> {
+        let fitted = self.fitted_values(series);
+        series.values().iter().zip(fitted).map(|(actual, fitted)| actual - fitted).collect()
+    }
+
+    /// The standard deviation of the innovations; NaN if it is unknown.
+    fn sigma(&self) -> f64 {
+        f64::NAN
+    }
+
+    /// Future values driven by `shocks`, which are innovations laid out path after path with
+    /// `horizon.steps()` to each. The result has the same layout.
+    fn paths(&self, _horizon: &Horizon, _shocks: &[f64]) -> Result<Vec<f64>> {
+        Err(Error::Unsuitable("this model has no sample paths".into()))
+    }
+
+    /// The form that was chosen, such as `ETS(M,Ad,M)`, where the settings leave it open.
+    fn description(&self) -> Option<String> {
+        None
+    }
+
+    /// What the user should know about this fit, such as that missing values were interpolated.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The parameters, with standard errors where they exist. Called only on request.
+    fn parameters(&self, _series: &Series) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// The full Gaussian log-likelihood, if the model has one.
+    fn likelihood(&self) -> Option<Likelihood> {
+        None
+    }
+
+    /// The number of estimated ARMA coefficients, which a portmanteau test deducts.
+    fn arma_terms(&self) -> usize {
+        0
+    }
+}

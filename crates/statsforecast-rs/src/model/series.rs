@@ -1,0 +1,177 @@
+//! What a model is given: the past, and a description of the future wanted.
+
+use std::ops::Range;
+
+use tsframe::Regressors;
+
+use crate::{Error, Result};
+
+/// One series as a model sees it. A slice of values converts into one.
+///
+/// ```
+/// use statsforecast_rs::{Model, Series, models::SeasonalNaive};
+///
+/// let sales = [3.0, 9.0, 4.0, 10.0];
+/// let fit = SeasonalNaive::new().fit(Series::new(&sales).with_seasons(&[2]))?;
+/// assert_eq!(fit.predict(2)?.points(), [4.0, 10.0]);
+/// # Ok::<(), statsforecast_rs::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Series<'a> {
+    values: &'a [f64],
+    seasons: &'a [usize],
+    regressors: Regressors<'a>,
+}
+
+impl<'a> Series<'a> {
+    /// Equally spaced values, oldest first, with NaN for a missing one.
+    pub fn new(values: &'a [f64]) -> Self {
+        Self { values, seasons: &[], regressors: Regressors::default() }
+    }
+
+    /// Sets the season lengths, shortest first, for models that were not given their own.
+    #[must_use]
+    pub fn with_seasons(self, seasons: &'a [usize]) -> Self {
+        Self { seasons, ..self }
+    }
+
+    /// Sets the regressors, which need a row for each value.
+    #[must_use]
+    pub fn with_regressors(self, regressors: Regressors<'a>) -> Self {
+        Self { regressors, ..self }
+    }
+
+    /// The same series with other values, such as transformed ones.
+    #[must_use]
+    pub fn with_values(self, values: &'a [f64]) -> Self {
+        Self { values, ..self }
+    }
+
+    /// The part of the series at those of `positions` that exist.
+    #[must_use]
+    pub fn slice(self, positions: Range<usize>) -> Self {
+        let end = positions.end.min(self.values.len());
+        let start = positions.start.min(end);
+        Self {
+            values: &self.values[start..end],
+            regressors: self.regressors.slice(start..end),
+            ..self
+        }
+    }
+
+    /// The values.
+    pub fn values(&self) -> &'a [f64] {
+        self.values
+    }
+
+    /// The season lengths that the data or the caller suggest, shortest first; may be empty.
+    pub fn seasons(&self) -> &'a [usize] {
+        self.seasons
+    }
+
+    /// The regressors.
+    pub fn regressors(&self) -> Regressors<'a> {
+        self.regressors
+    }
+
+    /// The model's own season length, or else the series' shortest, or else 1.
+    pub(crate) fn season_or(&self, own: Option<usize>) -> usize {
+        own.or(self.seasons.first().copied()).unwrap_or(1)
+    }
+
+    /// The number of values that are not missing.
+    pub(crate) fn observed(&self) -> usize {
+        self.values.iter().filter(|value| !value.is_nan()).count()
+    }
+
+    /// Fails unless at least `needed` values are observed.
+    pub(crate) fn require(&self, needed: usize, subject: impl FnOnce() -> String) -> Result<()> {
+        match self.observed() {
+            found if found < needed => Err(Error::too_short(found, needed, subject())),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<'a, T: AsRef<[f64]> + ?Sized> From<&'a T> for Series<'a> {
+    fn from(values: &'a T) -> Self {
+        Self::new(values.as_ref())
+    }
+}
+
+/// The future that is asked about. A number of steps converts into one.
+#[derive(Clone, Copy, Debug)]
+pub struct Horizon<'a> {
+    steps: usize,
+    regressors: Regressors<'a>,
+    distributions: bool,
+    seed: u64,
+}
+
+impl<'a> Horizon<'a> {
+    /// The next `steps` values, with their distributions.
+    pub fn new(steps: usize) -> Self {
+        Self { steps, regressors: Regressors::default(), distributions: true, seed: 0 }
+    }
+
+    /// Sets the future values of the regressors, which are matched by name.
+    #[must_use]
+    pub fn with_regressors(self, regressors: Regressors<'a>) -> Self {
+        Self { regressors, ..self }
+    }
+
+    /// Says whether distributions are wanted. Leaving them out can save a simulation.
+    #[must_use]
+    pub fn with_distributions(self, distributions: bool) -> Self {
+        Self { distributions, ..self }
+    }
+
+    /// Sets the seed of any simulation.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of steps.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The next [`steps`](Self::steps) values of a regressor.
+    ///
+    /// Fails, naming it, if any of them is absent.
+    pub fn regressor(&self, name: &str) -> Result<&'a [f64]> {
+        let known = self.regressors.get(name).unwrap_or_default();
+        match (0..self.steps).find(|&step| !known.get(step).is_some_and(|value| value.is_finite()))
+        {
+            None => Ok(&known[..self.steps]),
+            Some(step) => Err(Error::Unsuitable(format!(
+                "regressor `{name}` has no future value for step {} of {}; supply one for each step",
+                step + 1,
+                self.steps
+            ))),
+        }
+    }
+
+    /// Whether distributions are wanted.
+    pub fn wants_distributions(&self) -> bool {
+        self.distributions
+    }
+
+    /// The seed of any simulation.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+}
+
+impl From<usize> for Horizon<'_> {
+    fn from(steps: usize) -> Self {
+        Self::new(steps)
+    }
+}
+
+impl<'a> From<&Horizon<'a>> for Horizon<'a> {
+    fn from(horizon: &Horizon<'a>) -> Self {
+        *horizon
+    }
+}

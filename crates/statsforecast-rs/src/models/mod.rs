@@ -1,0 +1,23 @@
+//! The built-in models.
+
+/// Exports each model and enters it in the registry.
+macro_rules! register {
+    ($($module:ident::{$($model:ident),+ $(; $($also:ident),+)?},)+) => {
+        $(pub use $module::{$($model,)+ $($($also,)+)?};)+
+
+        pub(crate) fn entries() -> Vec<crate::registry::ModelInfo> {
+            vec![$($($model::entry(),)+)+]
+        }
+    };
+}
+
+mod historic_average;
+mod random_walk;
+mod window_average;
+
+// Each line names a module's models and then, after a semicolon, the types of their settings.
+register! {
+    historic_average::{HistoricAverage},
+    random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
+    window_average::{WindowAverage, SeasonalWindowAverage},
+}

@@ -1,0 +1,9 @@
+//! Numerical tools that several models share. They work on slices and know nothing of tables.
+
+pub(crate) mod brent;
+pub(crate) mod curvature;
+pub(crate) mod missing;
+pub(crate) mod paths;
+pub(crate) mod random;
+pub(crate) mod seasonal;
+pub(crate) mod stats;

@@ -1,0 +1,16 @@
+//! Seeded random draws.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+/// A generator with a named algorithm, so that a seed means the same on every platform.
+pub(crate) fn generator(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+/// `count` normal draws with mean zero.
+pub(crate) fn normals(seed: u64, count: usize, sd: f64) -> Vec<f64> {
+    let mut generator = generator(seed);
+    (0..count).map(|_| sd * generator.sample::<f64, _>(StandardNormal)).collect()
+}

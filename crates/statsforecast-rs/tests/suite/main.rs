@@ -1,0 +1,4 @@
+//! The crate's integration tests, in one binary to keep builds short.
+
+mod benchmarks;
+mod support;
