@@ -10,7 +10,7 @@ mod text;
 
 pub use error::{Error, Result};
 pub use model::{
-    AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model, Parameter,
-    Series, Summary,
+    AnyModel, Criterion, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model,
+    Parameter, Series, Summary,
 };
 pub use tsframe;

@@ -14,7 +14,7 @@ pub use estimates::Estimates;
 pub use fit::{Fit, Innovations};
 pub use forecast::Forecast;
 pub use series::{Horizon, Series};
-pub use summary::{Likelihood, Parameter, Summary};
+pub use summary::{Criterion, Likelihood, Parameter, Summary};
 
 use crate::{Error, Result};
 

@@ -3,6 +3,20 @@
 use std::f64::consts::TAU;
 use std::fmt;
 
+use crate::text::choices;
+
+choices! {
+    /// The information criterion by which a model is chosen.
+    pub enum Criterion {
+        /// Akaike's criterion, corrected for small samples.
+        Aicc = "aicc",
+        /// Akaike's criterion.
+        Aic = "aic",
+        /// Schwarz's Bayesian criterion.
+        Bic = "bic",
+    }
+}
+
 /// One parameter of a fit.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -48,6 +62,15 @@ impl Likelihood {
 
     fn penalised(&self, per_parameter: f64) -> f64 {
         per_parameter * self.parameters as f64 - 2.0 * self.log_likelihood
+    }
+
+    /// The value of `criterion`; lower is better.
+    pub fn criterion(&self, criterion: Criterion) -> f64 {
+        match criterion {
+            Criterion::Aicc => self.aicc(),
+            Criterion::Aic => self.aic(),
+            Criterion::Bic => self.bic(),
+        }
     }
 
     /// Akaike's criterion.
