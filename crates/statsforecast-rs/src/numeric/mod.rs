@@ -1,5 +1,6 @@
 //! Numerical tools that several models share. They work on slices and know nothing of tables.
 
+pub(crate) mod bfgs;
 pub(crate) mod brent;
 pub(crate) mod curvature;
 pub(crate) mod missing;
