@@ -1,5 +1,6 @@
 //! Fast statistical forecasting of one series or millions.
 
+pub mod decompose;
 mod error;
 pub mod limits;
 mod model;

@@ -3,6 +3,7 @@
 pub(crate) mod bfgs;
 pub(crate) mod brent;
 pub(crate) mod curvature;
+pub(crate) mod least_squares;
 pub(crate) mod missing;
 pub(crate) mod paths;
 pub(crate) mod random;
