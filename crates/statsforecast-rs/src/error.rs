@@ -39,6 +39,9 @@ pub enum Error {
     /// A saved fit is damaged or was written by a newer release.
     #[error("the saved fit cannot be used: {0}")]
     SavedFit(String),
+    /// The data could not be used.
+    #[error(transparent)]
+    Data(#[from] tsframe::Error),
     /// The run was cancelled.
     #[error("the run was cancelled")]
     Cancelled,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use rand::RngExt;
-use tsframe::Regressors;
+use tsframe::{Regressors, Timeline};
 
 use super::{
     AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, Series, Summary,
@@ -52,6 +52,7 @@ struct History {
     seasons: Vec<usize>,
     regressor_names: Vec<String>,
     regressors: Vec<Vec<f64>>,
+    timeline: Option<Timeline>,
 }
 
 impl History {
@@ -62,14 +63,16 @@ impl History {
             seasons: series.seasons().to_vec(),
             regressor_names: regressors.names().to_vec(),
             regressors: regressors.iter().map(|(_, column)| column.to_vec()).collect(),
+            timeline: series.timeline(),
         }
     }
 
     fn series(&self) -> Series<'_> {
         let regressors = Regressors::new(&self.regressor_names, &self.regressors);
-        Series::new(&self.values)
+        let series = Series::new(&self.values)
             .with_seasons(&self.seasons)
-            .with_regressors(regressors.unwrap_or_default())
+            .with_regressors(regressors.unwrap_or_default());
+        self.timeline.as_ref().map_or(series, |timeline| series.with_timeline(timeline))
     }
 }
 
@@ -79,8 +82,8 @@ fn first_observed(series: &Series) -> Result<usize> {
     series.seasons().iter().try_for_each(|&length| check_season(Some(length)))?;
     if let Some(position) = values.iter().position(|value| value.is_infinite()) {
         return Err(Error::Unsuitable(format!(
-            "value {} of the series is infinite; correct it, or mark it as missing with NaN",
-            position + 1
+            "the value at {} is infinite; correct it, or mark it as missing",
+            series.place(position)
         )));
     }
     let regressors = series.regressors();

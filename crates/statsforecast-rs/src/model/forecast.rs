@@ -44,6 +44,7 @@ impl Forecast {
 
     /// The lower and upper bound at each step, for a `level` in percent.
     pub fn interval(&self, level: f64) -> crate::Result<Vec<(f64, f64)>> {
+        tsframe::Levels::new(&[level], &[])?;
         let distributions = self.distributions().ok_or_else(|| {
             crate::Error::Unsuitable("this forecast has points only, and so no intervals".into())
         })?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tsframe::Regressors;
+use tsframe::{Panel, Regressors, Timeline};
 
 use crate::{Error, Result};
 
@@ -21,12 +21,31 @@ pub struct Series<'a> {
     values: &'a [f64],
     seasons: &'a [usize],
     regressors: Regressors<'a>,
+    timeline: Option<&'a Timeline>,
+    /// The position on the timeline of the first value.
+    start: usize,
 }
 
 impl<'a> Series<'a> {
     /// Equally spaced values, oldest first, with NaN for a missing one.
     pub fn new(values: &'a [f64]) -> Self {
-        Self { values, seasons: &[], regressors: Regressors::default() }
+        Self { values, seasons: &[], regressors: Regressors::default(), timeline: None, start: 0 }
+    }
+
+    /// One series of a panel, with its regressors and timeline.
+    ///
+    /// # Panics
+    /// If the panel has no series at that position.
+    pub fn of(panel: &'a Panel, series: usize) -> Self {
+        Self::new(panel.values(series))
+            .with_regressors(panel.regressors(series))
+            .with_timeline(panel.timeline(series))
+    }
+
+    /// Sets the times of the values, for models that use the calendar.
+    #[must_use]
+    pub fn with_timeline(self, timeline: &'a Timeline) -> Self {
+        Self { timeline: Some(timeline), start: 0, ..self }
     }
 
     /// Sets the season lengths, shortest first, for models that were not given their own.
@@ -55,6 +74,7 @@ impl<'a> Series<'a> {
         Self {
             values: &self.values[start..end],
             regressors: self.regressors.slice(start..end),
+            start: self.start + start,
             ..self
         }
     }
@@ -72,6 +92,17 @@ impl<'a> Series<'a> {
     /// The regressors.
     pub fn regressors(&self) -> Regressors<'a> {
         self.regressors
+    }
+
+    /// The time of each value and of the steps after them, if known.
+    pub fn timeline(&self) -> Option<Timeline> {
+        self.timeline.map(|timeline| timeline.skip(self.start))
+    }
+
+    /// A position as its time if that is known, for messages.
+    pub(crate) fn place(&self, position: usize) -> String {
+        self.timeline()
+            .map_or_else(|| format!("position {}", position + 1), |own| own.label(position))
     }
 
     /// The model's own season length, or else the series' shortest, or else 1.

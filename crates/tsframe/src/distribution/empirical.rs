@@ -42,6 +42,10 @@ impl Knots {
         Self(knots.into())
     }
 
+    pub(super) fn map(&self, f: impl Fn(f64) -> f64) -> Self {
+        Self(self.0.iter().map(|&(score, value)| (score, f(value))).collect())
+    }
+
     pub(super) fn at(&self, score: f64) -> f64 {
         match *self.0 {
             [] => f64::NAN,

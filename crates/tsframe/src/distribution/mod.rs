@@ -5,6 +5,7 @@ mod empirical;
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::function::erf::{erfc, erfc_inv};
 
@@ -89,6 +90,19 @@ impl Distribution {
     /// in the normal score, which is exact for a normal distribution.
     pub fn from_quantiles(quantiles: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self(Shape::Quantiles(Arc::new(Knots::new(quantiles))))
+    }
+
+    /// For each row, [`from_quantiles`](Self::from_quantiles) of a column per probability.
+    pub(crate) fn from_quantile_columns(probabilities: &[f64], columns: &[&[f64]]) -> Vec<Self> {
+        // The order and the normal scores are worked out once, on column numbers.
+        let layout = Knots::new(
+            probabilities.iter().zip(0_u32..).map(|(&p, column)| (p, f64::from(column))),
+        );
+        let rows = (0..columns.first().map_or(0, |column| column.len())).into_par_iter();
+        rows.map(|row| {
+            Self(Shape::Quantiles(Arc::new(layout.map(|column| columns[column as usize][row]))))
+        })
+        .collect()
     }
 
     /// A distribution symmetric about `centre`, as wide as the sizes of past `errors` suggest.

@@ -1,0 +1,81 @@
+//! The intervals and quantiles that are wanted.
+
+use crate::{Distribution, Error, Result};
+
+/// The intervals and quantiles that a table of forecasts shows, checked and in increasing order.
+///
+/// ```
+/// use tsframe::Levels;
+///
+/// assert_eq!(Levels::new(&[95.0, 80.0], &[])?.levels(), [80.0, 95.0]);
+/// assert!(Levels::new(&[0.95], &[]).is_err(), "levels are percentages");
+/// # Ok::<(), tsframe::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Levels {
+    levels: Vec<f64>,
+    quantiles: Vec<f64>,
+}
+
+fn in_order(values: &[f64]) -> Vec<f64> {
+    let mut values = values.to_vec();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
+}
+
+impl Levels {
+    /// Interval `levels` in percent and `quantiles` as probabilities, with the ends of both ranges
+    /// excluded. Levels that all lie below 1 are refused as fractions.
+    pub fn new(levels: &[f64], quantiles: &[f64]) -> Result<Self> {
+        let outside = |values: &[f64], top: f64| {
+            values.iter().copied().find(|&value| !(value > 0.0 && value < top))
+        };
+        if let Some(level) = outside(levels, 100.0) {
+            return Err(Error::InvalidOption(format!(
+                "`level` must be a percentage above 0 and below 100, but is {level}"
+            )));
+        }
+        if let Some(level) = levels.first().filter(|_| levels.iter().all(|&level| level < 1.0)) {
+            return Err(Error::InvalidOption(format!(
+                "`level` is {level}, but levels are percentages: write {}",
+                percent(*level)
+            )));
+        }
+        if let Some(quantile) = outside(quantiles, 1.0) {
+            return Err(Error::InvalidOption(format!(
+                "`quantiles` must be probabilities above 0 and below 1, but one is {quantile}"
+            )));
+        }
+        Ok(Self { levels: in_order(levels), quantiles: in_order(quantiles) })
+    }
+
+    /// The levels of the intervals, in percent.
+    pub fn levels(&self) -> &[f64] {
+        &self.levels
+    }
+
+    /// The probabilities of the quantiles.
+    pub fn quantiles(&self) -> &[f64] {
+        &self.quantiles
+    }
+
+    /// Whether only points are wanted.
+    pub fn is_empty(&self) -> bool {
+        self.levels.is_empty() && self.quantiles.is_empty()
+    }
+
+    /// What each column adds to a model's name (`-lo-95`, `-hi-95`, `-q-10`), with its probability.
+    pub fn columns(&self) -> Vec<(String, f64)> {
+        let ends = |level: f64| Distribution::interval_probabilities(level);
+        let lows = self.levels.iter().rev().map(|&level| (format!("-lo-{level}"), ends(level).0));
+        let highs = self.levels.iter().map(|&level| (format!("-hi-{level}"), ends(level).1));
+        let quantiles = self.quantiles.iter().map(|&own| (format!("-q-{}", percent(own)), own));
+        lows.chain(highs).chain(quantiles).collect()
+    }
+}
+
+/// Free of the noise that would turn 0.07 into 7.000000000000001.
+fn percent(share: f64) -> f64 {
+    format!("{share}e2").parse().unwrap_or(100.0 * share)
+}

@@ -1,0 +1,247 @@
+//! The names of series, and the grouping of rows by them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use crate::{Column, Error, Result, Table};
+
+/// The id of each series: a row of one or more columns, which keep their names and types.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ids(Table);
+
+impl Ids {
+    /// One series for each row of `table`.
+    pub fn new(table: Table) -> Self {
+        Self(table)
+    }
+
+    /// The id columns, with a row per series.
+    pub fn table(&self) -> &Table {
+        &self.0
+    }
+
+    /// The number of series.
+    pub fn len(&self) -> usize {
+        self.0.rows()
+    }
+
+    /// Whether there are no series.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A series' id as text, with `/` between the parts of one that has several columns.
+    pub fn label(&self, series: usize) -> Cow<'_, str> {
+        self.joined(series, "/")
+    }
+
+    fn joined(&self, series: usize, separator: &str) -> Cow<'_, str> {
+        let mut parts =
+            self.0.columns().iter().map(|(_, column)| column.label(series).unwrap_or_default());
+        let first = parts.next().unwrap_or_default();
+        parts.fold(first, |joined, part| format!("{joined}{separator}{part}").into())
+    }
+
+    /// The position of each label. Fails, naming it, if one is not an id.
+    pub fn find<S: AsRef<str>>(&self, labels: &[S]) -> Result<Vec<usize>> {
+        let known: HashMap<_, _> =
+            (0..self.len()).map(|series| (self.label(series), series)).collect();
+        let position = |label: &str| {
+            known.get(label).copied().ok_or_else(|| {
+                let ids = crate::table::listed((0..self.len()).map(|series| self.label(series)));
+                Error::Value(format!("there is no series `{label}`; the ids are {ids}"))
+            })
+        };
+        labels.iter().map(|label| position(label.as_ref())).collect()
+    }
+
+    /// For each of these series, its position among `others`, matched by value whatever the type.
+    pub fn positions_in(&self, others: &Ids) -> Vec<Option<usize>> {
+        if self == others {
+            return (0..self.len()).map(Some).collect();
+        }
+        // Unlike `/`, this separator cannot make two different ids look the same.
+        let known: HashMap<_, _> =
+            (0..others.len()).map(|series| (others.joined(series, "\0"), series)).collect();
+        (0..self.len()).map(|series| known.get(&self.joined(series, "\0")).copied()).collect()
+    }
+
+    /// The ids of the given series.
+    ///
+    /// # Panics
+    /// If a series does not exist.
+    #[must_use]
+    pub fn take(&self, series: &[usize]) -> Self {
+        Self(self.0.take(series))
+    }
+
+    /// The id columns of a long table in which series `i` has rows `offsets[i]..offsets[i + 1]`.
+    pub fn spread(&self, offsets: &[usize]) -> Vec<(String, Column)> {
+        self.0
+            .columns()
+            .iter()
+            .map(|(name, column)| (name.clone(), column.spread(offsets)))
+            .collect()
+    }
+}
+
+/// The rows of a table, gathered by id.
+///
+/// ```
+/// use tsframe::{Column, Groups, Table};
+///
+/// let ids = Table::new([("shop", Column::from(vec![10_i64, 2, 10]))])?;
+/// let groups = Groups::new(&ids, &[&[5, 1, 4]])?;
+/// assert_eq!(groups.ids().label(0), "2");
+/// assert_eq!(groups.arrange(vec!['a', 'b', 'c']), ['b', 'c', 'a']);
+/// # Ok::<(), tsframe::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Groups {
+    ids: Ids,
+    offsets: Vec<usize>,
+    /// `None` when the rows are in order already.
+    order: Option<Vec<usize>>,
+}
+
+/// Rows that stand together and share an id.
+struct Run {
+    rows: Range<usize>,
+    rank: usize,
+}
+
+impl Groups {
+    /// Orders rows by the columns of `ids`, and within one id by each of `keys` in turn.
+    /// Ties keep their order. Fails if an id is missing.
+    pub fn new(ids: &Table, keys: &[&[i64]]) -> Result<Self> {
+        if keys.iter().any(|key| key.len() != ids.rows()) {
+            return Err(Error::Column("the id and time columns differ in length".into()));
+        }
+        let mut runs = runs(ids)?;
+        let in_order = runs.is_sorted_by_key(|run| run.rank);
+        runs.par_sort_by_key(|run| run.rank);
+        let (mut offsets, mut firsts) = (vec![0], Vec::new());
+        for group in runs.chunk_by(|a, b| a.rank == b.rank) {
+            firsts.push(group[0].rows.start);
+            offsets.push(
+                offsets[offsets.len() - 1] + group.iter().map(|run| run.rows.len()).sum::<usize>(),
+            );
+        }
+        let by_keys = |a: &usize, b: &usize| {
+            keys.iter().map(|key| key[*a]).cmp(keys.iter().map(|key| key[*b]))
+        };
+        let is_sorted = |run: &Run| match keys {
+            [key] => key[run.rows.clone()].is_sorted(),
+            _ => run.rows.clone().is_sorted_by(|a, b| by_keys(a, b).is_le()),
+        };
+        let untouched = in_order && runs.len() == firsts.len() && runs.par_iter().all(is_sorted);
+        let order = (!untouched).then(|| {
+            let mut order = Vec::with_capacity(ids.rows());
+            runs.iter().for_each(|run| order.extend(run.rows.clone()));
+            split_mut(&mut order, &offsets).into_par_iter().for_each(|rows| rows.sort_by(by_keys));
+            order
+        });
+        Ok(Self { ids: Ids(ids.take(&firsts)), offsets, order })
+    }
+
+    /// The distinct ids, in order.
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
+    /// Where each group starts among the arranged rows, and then their number.
+    pub fn offsets(&self) -> &[usize] {
+        &self.offsets
+    }
+
+    /// A column of the table, put in order.
+    ///
+    /// # Panics
+    /// If it is shorter than the table.
+    pub fn arrange<T: Copy + Send + Sync>(&self, column: Vec<T>) -> Vec<T> {
+        match &self.order {
+            Some(order) => order.par_iter().map(|&row| column[row]).collect(),
+            None => column,
+        }
+    }
+}
+
+/// The parts of `values` between neighbouring `offsets`.
+pub(crate) fn split_mut<'a, T>(mut values: &'a mut [T], offsets: &[usize]) -> Vec<&'a mut [T]> {
+    offsets
+        .windows(2)
+        .map(|ends| values.split_off_mut(..ends[1] - ends[0]).unwrap_or_default())
+        .collect()
+}
+
+/// Cuts the rows into runs and ranks them by id, so that no work is done per row but a comparison.
+fn runs(ids: &Table) -> Result<Vec<Run>> {
+    fn changes<T: PartialEq>(values: &[T]) -> Vec<usize> {
+        (1..values.len()).filter(|&row| values[row] != values[row - 1]).collect()
+    }
+    let mut starts: Vec<_> = (ids.columns().iter())
+        .flat_map(|(_, column)| match column {
+            Column::Float(values) => changes(values),
+            Column::Int(values, _) | Column::Time(values, _) => changes(values),
+            Column::Text(text) => changes(text.codes()),
+        })
+        .chain((ids.rows() > 0).then_some(0))
+        .collect();
+    starts.sort();
+    starts.dedup();
+
+    let mut ranks = vec![0; starts.len()];
+    for (name, column) in ids.columns() {
+        let keys = sort_keys(column, &starts).map_err(|row| {
+            Error::Value(format!(
+                "row {} has no id in column `{name}`; fill it in or remove the row",
+                row + 1
+            ))
+        })?;
+        ranks = dense_ranks(&ranks.into_iter().zip(keys).collect::<Vec<_>>());
+    }
+    let ends = starts.iter().skip(1).copied().chain([ids.rows()]);
+    Ok(starts
+        .iter()
+        .zip(ends)
+        .zip(ranks)
+        .map(|((&start, end), rank)| Run { rows: start..end, rank })
+        .collect())
+}
+
+/// Numbers that order `rows` as their values do, or else the first row that has no value.
+fn sort_keys(column: &Column, rows: &[usize]) -> Result<Vec<i64>, usize> {
+    let each =
+        |key: &dyn Fn(usize) -> Option<i64>| rows.iter().map(|&row| key(row).ok_or(row)).collect();
+    match column {
+        Column::Int(values, _) | Column::Time(values, _) => {
+            each(&|row| Some(values[row]).filter(|&value| value != Column::MISSING))
+        }
+        Column::Float(values) => each(&|row| {
+            let magnitude = values[row].abs().to_bits().cast_signed();
+            (!values[row].is_nan()).then_some(if values[row] < 0.0 {
+                -magnitude
+            } else {
+                magnitude
+            })
+        }),
+        Column::Text(text) => {
+            let ranks = dense_ranks(text.labels());
+            each(&|row| ranks.get(text.codes()[row] as usize).map(|&rank| rank as i64))
+        }
+    }
+}
+
+/// Each value's place among the distinct values.
+fn dense_ranks<T: Ord + Sync>(values: &[T]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..values.len()).collect();
+    order.par_sort_by(|&a, &b| values[a].cmp(&values[b]));
+    let mut ranks = vec![0; values.len()];
+    for (rank, equal) in order.chunk_by(|&a, &b| values[a] == values[b]).enumerate() {
+        equal.iter().for_each(|&position| ranks[position] = rank);
+    }
+    ranks
+}

@@ -1,0 +1,88 @@
+//! Gathers rows that share a time or a period.
+
+use super::Aggregate;
+use super::build::Rows;
+use crate::time::Calendar;
+use crate::{Error, Freq, Result};
+
+impl Aggregate {
+    fn of(self, values: &[f64]) -> f64 {
+        let mut observed = values.iter().copied().filter(|value| !value.is_nan());
+        let in_order_of_size = |observed: &mut dyn Iterator<Item = f64>| {
+            // So that the last digit of a sum does not depend on the order of the rows.
+            let mut values: Vec<_> = observed.collect();
+            values.sort_by(f64::total_cmp);
+            (!values.is_empty()).then(|| (values.iter().sum::<f64>(), values.len() as f64))
+        };
+        match self {
+            Self::Sum => in_order_of_size(&mut observed).map(|(sum, _)| sum),
+            Self::Mean => in_order_of_size(&mut observed).map(|(sum, count)| sum / count),
+            Self::Min => observed.reduce(f64::min),
+            Self::Max => observed.reduce(f64::max),
+            Self::First => observed.next(),
+            Self::Last => observed.next_back(),
+        }
+        .unwrap_or(f64::NAN)
+    }
+}
+
+/// Leaves one row for each series and period, and returns what the user should be told.
+pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    if let Some(freq) =
+        freq.filter(|&freq| rows.with_stamps(|stamps| stamps.grid(Some(freq)).is_err()))
+    {
+        let calendar = Calendar::new(freq, &rows.time_type)?;
+        if how == Aggregate::Sum {
+            warnings = partial_periods(rows, &calendar);
+        }
+        for tick in &mut rows.ticks {
+            *tick = calendar.period(*tick).ok_or_else(|| {
+                Error::Value(format!(
+                    "the time {} lies in no period of `freq` {freq}; correct it",
+                    rows.time_type.format(*tick)
+                ))
+            })?;
+        }
+    }
+    let (mut periods, mut offsets) = (Vec::new(), vec![0]);
+    for ends in rows.offsets.windows(2) {
+        let mut start = ends[0];
+        for period in rows.ticks[ends[0]..ends[1]].chunk_by(PartialEq::eq) {
+            periods.push(start..start + period.len());
+            start += period.len();
+        }
+        offsets.push(periods.len());
+    }
+    rows.ticks = periods.iter().map(|period| rows.ticks[period.start]).collect();
+    rows.offsets = offsets;
+    for (position, column) in rows.columns.iter_mut().enumerate() {
+        let how = if position == 0 { how } else { Aggregate::Mean };
+        *column = periods.iter().map(|period| how.of(&column[period.clone()])).collect();
+    }
+    Ok(warnings)
+}
+
+/// A sum over part of a period looks like a slump, so the ends of the data are checked.
+fn partial_periods(rows: &Rows, calendar: &Calendar) -> Vec<String> {
+    let mut ticks = rows.ticks.clone();
+    ticks.sort_unstable();
+    ticks.dedup();
+    // The longest pause in the data, so that a quiet night or weekend does not count as an early end.
+    let Some(pause) = ticks.windows(2).map(|pair| pair[1].saturating_sub(pair[0])).max() else {
+        return Vec::new();
+    };
+    let ends =
+        [("starts", "first", ticks[0], -pause), ("ends", "last", ticks[ticks.len() - 1], pause)];
+    let partial = ends.into_iter().filter(|&(_, _, tick, beyond)| {
+        calendar.period(tick) == calendar.period(tick.saturating_add(beyond))
+    });
+    partial
+        .map(|(verb, which, tick, _)| {
+            format!(
+                "the data {verb} at {}, part of the way through its {which} period, so that sum may be too low; leave those rows out if so",
+                rows.time_type.format(tick)
+            )
+        })
+        .collect()
+}

@@ -1,0 +1,156 @@
+//! Puts each value at its position, treating the times that have no row.
+
+use std::ops::Range;
+
+use super::build::Rows;
+use super::{Gaps, PanelOptions, offsets_of};
+use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES};
+use crate::time::Grid;
+use crate::{Error, Result, Timeline};
+
+/// Series whose values are one step apart.
+pub(super) struct Regular {
+    pub(super) timelines: Vec<Timeline>,
+    pub(super) offsets: Vec<usize>,
+    pub(super) columns: Vec<Vec<f64>>,
+    pub(super) gap_rows: usize,
+    pub(super) warning: Option<String>,
+}
+
+/// The rows kept for one series, and the number of steps among them that have none.
+struct Span {
+    rows: Range<usize>,
+    absent: usize,
+}
+
+fn steps(grid: &Grid, from: usize, to: usize) -> usize {
+    (grid.indices[to].abs_diff(grid.indices[from]) / grid.calendar.stride.unsigned_abs()) as usize
+}
+
+pub(super) fn settle(
+    rows: &Rows,
+    grid: &Grid,
+    columns: Vec<Vec<f64>>,
+    options: &PanelOptions,
+) -> Result<Regular> {
+    let spans: Vec<_> = (rows.offsets.windows(2))
+        .map(|ends| {
+            let leading = columns[0][ends[0]..ends[1]].iter().position(|value| !value.is_nan());
+            let rows = ends[0] + leading.unwrap_or(0)..ends[1];
+            Span { absent: steps(grid, rows.start, rows.end - 1) - (rows.len() - 1), rows }
+        })
+        .collect();
+    let gap_rows = spans.iter().fold(0_usize, |sum, span| sum.saturating_add(span.absent));
+    let treatment = options.gaps.or(options.assumed_gaps).unwrap_or(Gaps::Missing);
+    let consecutive = treatment == Gaps::Consecutive;
+    let mut warning = None;
+    if gap_rows > 0 {
+        let found = describe(rows, grid, &spans, gap_rows);
+        let beyond = match spans.iter().any(|span| span.absent > MAX_GAP_ROWS_PER_SERIES) {
+            true => Some(format!("{MAX_GAP_ROWS_PER_SERIES} rows in a series")),
+            false => (gap_rows > MAX_GAP_ROWS).then(|| format!("{MAX_GAP_ROWS} rows in all")),
+        };
+        let taken = match treatment {
+            Gaps::Error => {
+                return Err(Error::Gap(format!(
+                    "{found}; add the rows, or set `gaps` to missing, zero, interpolate or consecutive"
+                )));
+            }
+            Gaps::Consecutive => "the rows on either side are taken as neighbours",
+            _ if let Some(limit) = beyond => {
+                return Err(Error::Limit(format!(
+                    "{found}; filling may add at most {limit}, so correct a mistyped time, or set `gaps` to consecutive"
+                )));
+            }
+            Gaps::Missing => "they are taken as missing values",
+            Gaps::Zero => "they are taken as zeros",
+            Gaps::Interpolate => "they are interpolated",
+        };
+        warning = options.gaps.is_none().then(|| {
+            format!(
+                "{found}; {taken} (set `gaps` to missing, zero, interpolate, consecutive or error)"
+            )
+        });
+    }
+
+    let timelines = spans.iter().map(|span| {
+        Timeline::through(
+            &grid.calendar,
+            &rows.ticks[span.rows.clone()],
+            consecutive && span.absent > 0,
+        )
+    });
+    let offsets = offsets_of(
+        spans.iter().map(|span| span.rows.len() + if consecutive { 0 } else { span.absent }),
+    );
+    let untouched = offsets == rows.offsets && (consecutive || gap_rows == 0);
+    let place = |(position, column): (usize, Vec<f64>)| {
+        if untouched {
+            return column;
+        }
+        let mut placed = Vec::with_capacity(offsets[spans.len()]);
+        for span in &spans {
+            match treatment {
+                _ if consecutive || span.absent == 0 => placed.extend(&column[span.rows.clone()]),
+                // A day with no sale had a price all the same, so zero is for the target alone.
+                Gaps::Zero if position > 0 => fill(&mut placed, &column, span, grid, Gaps::Missing),
+                _ => fill(&mut placed, &column, span, grid, treatment),
+            }
+        }
+        placed
+    };
+    Ok(Regular {
+        timelines: timelines.collect(),
+        columns: columns.into_iter().enumerate().map(place).collect(),
+        offsets,
+        gap_rows,
+        warning,
+    })
+}
+
+fn fill(placed: &mut Vec<f64>, column: &[f64], span: &Span, grid: &Grid, treatment: Gaps) {
+    let start = placed.len();
+    let position = |row: usize| start + steps(grid, span.rows.start, row);
+    placed.resize(
+        position(span.rows.end - 1) + 1,
+        if treatment == Gaps::Zero { 0.0 } else { f64::NAN },
+    );
+    if treatment == Gaps::Interpolate {
+        let observed: Vec<_> = span.rows.clone().filter(|&row| !column[row].is_nan()).collect();
+        for pair in observed.windows(2) {
+            let (from, to) = (position(pair[0]), position(pair[1]));
+            let slope = (column[pair[1]] - column[pair[0]]) / (to - from) as f64;
+            (from + 1..to)
+                .for_each(|own| placed[own] = column[pair[0]] + slope * (own - from) as f64);
+        }
+    }
+    span.rows.clone().for_each(|row| placed[position(row)] = column[row]);
+}
+
+/// Says how much is absent, and where the longest gap lies.
+fn describe(rows: &Rows, grid: &Grid, spans: &[Span], total: usize) -> String {
+    let broken = || spans.iter().enumerate().filter(|(_, span)| span.absent > 0);
+    let gaps = broken().flat_map(|(series, span)| {
+        (span.rows.start + 1..span.rows.end).map(move |row| (series, row))
+    });
+    let longest = gaps.min_by_key(|&(_, row)| std::cmp::Reverse(steps(grid, row - 1, row)));
+    let Some((series, row)) = longest else { return String::new() };
+    let length = steps(grid, row - 1, row) - 1;
+    let timeline = Timeline::through(&grid.calendar, &rows.ticks[row - 1..=row], false);
+    let place = match length {
+        1 => format!("series `{}` has no row for {}", rows.ids.label(series), timeline.label(1)),
+        _ => format!(
+            "series `{}` has no rows from {} to {}",
+            rows.ids.label(series),
+            timeline.label(1),
+            timeline.label(length)
+        ),
+    };
+    match total {
+        1 => place,
+        _ if total == length => format!("{place} ({total} times)"),
+        _ => {
+            format!("{place}, and in all {total} times are absent from {} series", broken().count())
+        }
+    }
+}

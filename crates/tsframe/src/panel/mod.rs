@@ -1,0 +1,250 @@
+//! Many series on one calendar.
+
+mod aggregate;
+mod build;
+mod gaps;
+pub(crate) mod layout;
+mod options;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+pub use options::{Aggregate, Gaps, PanelOptions};
+
+use crate::ids::split_mut;
+use crate::{Column, Error, Freq, Ids, IntType, Regressors, Result, Table, TimeType, Timeline};
+
+/// Many series, in order of id, each with its values one step apart. NaN marks a missing value.
+///
+/// Series are addressed by position, from 0 to [`len`](Self::len); methods that take a position
+/// panic beyond that, as a slice does. [`Ids::find`] gives the position of an id.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    ids: Ids,
+    time_name: String,
+    target_name: String,
+    freq: Freq,
+    time_type: TimeType,
+    timelines: Vec<Timeline>,
+    offsets: Vec<usize>,
+    values: Vec<f64>,
+    regressor_names: Vec<String>,
+    regressors: Vec<Vec<f64>>,
+    gap_rows: usize,
+    warnings: Vec<String>,
+}
+
+impl Panel {
+    /// A panel from each series' id and values, at times 1, 2, 3 and so on.
+    ///
+    /// ```
+    /// let panel = tsframe::Panel::from_values([("north", &[3.0, 4.0][..]), ("south", &[7.0])])?;
+    /// assert_eq!((panel.len(), panel.rows()), (2, 3));
+    /// # Ok::<(), tsframe::Error>(())
+    /// ```
+    pub fn from_values(
+        series: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[f64]>)>,
+    ) -> Result<Self> {
+        let (mut labels, mut offsets, mut ticks, mut values) =
+            (Vec::new(), vec![0], Vec::new(), Vec::new());
+        for (label, own) in series {
+            // An empty series gets one missing value, so that it is reported rather than lost.
+            let own = Some(own.as_ref()).filter(|own| !own.is_empty()).unwrap_or(&[f64::NAN]);
+            labels.push(label.into());
+            ticks.extend(1..=own.len() as i64);
+            values.extend_from_slice(own);
+            offsets.push(values.len());
+        }
+        let ids = Column::from_labels(labels).spread(&offsets);
+        let table = Table::new([
+            ("unique_id", ids),
+            ("ds", Column::Int(ticks, IntType::I64)),
+            ("y", values.into()),
+        ])?;
+        Self::from_table(table, &PanelOptions::new().freq(Freq::ONE))
+    }
+
+    /// The number of series.
+    pub fn len(&self) -> usize {
+        self.timelines.len()
+    }
+
+    /// Whether there are no series.
+    pub fn is_empty(&self) -> bool {
+        self.timelines.is_empty()
+    }
+
+    /// The number of values in all series, missing ones included.
+    pub fn rows(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The ids of the series.
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
+    /// The name of the column of times.
+    pub fn time_name(&self) -> &str {
+        &self.time_name
+    }
+
+    /// The name of the column of values.
+    pub fn target_name(&self) -> &str {
+        &self.target_name
+    }
+
+    /// The step between values, with its anchors settled.
+    pub fn freq(&self) -> Freq {
+        self.freq
+    }
+
+    /// What the ticks of the timelines stand for.
+    pub fn time_type(&self) -> &TimeType {
+        &self.time_type
+    }
+
+    /// Where each series starts among all rows, and then their number.
+    pub fn offsets(&self) -> &[usize] {
+        &self.offsets
+    }
+
+    fn range(&self, series: usize) -> Range<usize> {
+        self.offsets[series]..self.offsets[series + 1]
+    }
+
+    /// The values of one series, oldest first.
+    pub fn values(&self, series: usize) -> &[f64] {
+        &self.values[self.range(series)]
+    }
+
+    /// The times of one series, past and future.
+    pub fn timeline(&self, series: usize) -> &Timeline {
+        &self.timelines[series]
+    }
+
+    /// The names of the regressors.
+    pub fn regressor_names(&self) -> &[String] {
+        &self.regressor_names
+    }
+
+    /// The regressors of one series.
+    pub fn regressors(&self, series: usize) -> Regressors<'_> {
+        Regressors::new(&self.regressor_names, &self.regressors)
+            .unwrap_or_default()
+            .slice(self.range(series))
+    }
+
+    /// The number of times, within series, for which the source had no row.
+    pub fn gap_rows(&self) -> usize {
+        self.gap_rows
+    }
+
+    /// What the user should know about how the data was understood.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The same panel with other values, one for each row.
+    pub fn with_values(self, values: Vec<f64>) -> Result<Self> {
+        self.check_length(&self.target_name, &values)?;
+        Ok(Self { values, ..self })
+    }
+
+    /// The same panel with a regressor added or replaced, which has a value for each row.
+    pub fn with_regressor(mut self, name: impl Into<String>, values: Vec<f64>) -> Result<Self> {
+        let name = name.into();
+        self.check_length(&name, &values)?;
+        match self.regressor_names.iter().position(|own| *own == name) {
+            Some(position) => self.regressors[position] = values,
+            None => {
+                self.regressor_names.push(name);
+                self.regressors.push(values);
+            }
+        }
+        Ok(self)
+    }
+
+    fn check_length(&self, name: &str, values: &[f64]) -> Result<()> {
+        if values.len() == self.rows() {
+            return Ok(());
+        }
+        Err(Error::Column(format!(
+            "`{name}` has {} values, but the panel has {} rows",
+            values.len(),
+            self.rows()
+        )))
+    }
+
+    /// A panel of parts of series, each given as a series and positions within it. Positions past
+    /// its end hold missing values, so this also lays out a future. Empty parts are left out.
+    #[must_use]
+    pub fn select(&self, parts: impl IntoIterator<Item = (usize, Range<usize>)>) -> Self {
+        let parts: Vec<_> =
+            parts.into_iter().filter(|(_, positions)| !positions.is_empty()).collect();
+        let cut = |column: &[f64]| {
+            let mut cut = Vec::new();
+            for (series, positions) in &parts {
+                let own = &column[self.range(*series)];
+                let end = cut.len() + positions.len();
+                cut.extend(
+                    own.get(positions.start..positions.end.min(own.len())).unwrap_or_default(),
+                );
+                cut.resize(end, f64::NAN);
+            }
+            cut
+        };
+        Self {
+            ids: self.ids.take(&parts.iter().map(|part| part.0).collect::<Vec<_>>()),
+            time_name: self.time_name.clone(),
+            target_name: self.target_name.clone(),
+            freq: self.freq,
+            time_type: self.time_type.clone(),
+            timelines: parts
+                .iter()
+                .map(|(series, positions)| self.timelines[*series].skip(positions.start))
+                .collect(),
+            offsets: offsets_of(parts.iter().map(|part| part.1.len())),
+            values: cut(&self.values),
+            regressor_names: self.regressor_names.clone(),
+            regressors: self.regressors.iter().map(|column| cut(column)).collect(),
+            gap_rows: 0,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The tick of every row. A time beyond the range of its type is [`Column::MISSING`].
+    pub fn times(&self) -> Vec<i64> {
+        let mut ticks = vec![0; self.rows()];
+        split_mut(&mut ticks, &self.offsets).into_par_iter().zip(&self.timelines).for_each(
+            |(ticks, timeline)| {
+                for (position, tick) in ticks.iter_mut().enumerate() {
+                    *tick = timeline.time(position).unwrap_or(Column::MISSING);
+                }
+            },
+        );
+        ticks
+    }
+
+    /// The panel as a long table: ids, time, value and regressors.
+    ///
+    /// Fails if a regressor was given the name of another column.
+    pub fn to_table(&self) -> Result<Table> {
+        let mut columns = self.ids.spread(&self.offsets);
+        columns.push((self.time_name.clone(), Column::from_times(self.times(), &self.time_type)));
+        columns.push((self.target_name.clone(), self.values.clone().into()));
+        let regressors = self.regressors.iter().map(|values| Column::from(values.clone()));
+        columns.extend(self.regressor_names.iter().cloned().zip(regressors));
+        Table::new(columns)
+    }
+}
+
+/// Where each of some lengths starts when they are laid end to end, and then their sum.
+pub(crate) fn offsets_of(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
+    let ends = lengths.scan(0, |end, length| {
+        *end += length;
+        Some(*end)
+    });
+    std::iter::once(0).chain(ends).collect()
+}

@@ -1,0 +1,137 @@
+//! How a table is to be understood as a panel.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Freq};
+
+/// Declares an option whose values are words.
+macro_rules! words {
+    ($(#[$meta:meta])* $name:ident as $option:literal { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$doc])* $variant,)+ }
+
+        impl FromStr for $name {
+            type Err = Error;
+
+            fn from_str(word: &str) -> Result<Self, Error> {
+                match word.to_ascii_lowercase().as_str() {
+                    $($word => Ok(Self::$variant),)+
+                    _ => Err(Error::InvalidOption(format!("`{}` must be one of {}, but is `{word}`", $option, [$($word),+].join(", ")))),
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $word,)+ })
+            }
+        }
+    };
+}
+
+words! {
+    /// What to do about times for which a series has no row.
+    Gaps as "gaps" {
+        /// Add a missing value.
+        Missing = "missing",
+        /// Add a zero, as for days with no sale. Rows that exist but are empty stay missing.
+        Zero = "zero",
+        /// Add a value on the straight line between the observed neighbours.
+        Interpolate = "interpolate",
+        /// Add nothing and take the rows as neighbours, as for trading days.
+        Consecutive = "consecutive",
+        /// Refuse the table.
+        Error = "error",
+    }
+}
+
+words! {
+    /// How the rows of one series that share a period become one value. Missing values are skipped.
+    Aggregate as "aggregate" {
+        /// Their sum.
+        Sum = "sum",
+        /// Their mean.
+        Mean = "mean",
+        /// The least.
+        Min = "min",
+        /// The greatest.
+        Max = "max",
+        /// The earliest.
+        First = "first",
+        /// The latest.
+        Last = "last",
+    }
+}
+
+/// How a table is to be understood as a panel. Whatever is not set is found from the data.
+#[derive(Clone, Debug, Default)]
+pub struct PanelOptions {
+    pub(crate) id_cols: Vec<String>,
+    pub(crate) time_col: Option<String>,
+    pub(crate) target_col: Option<String>,
+    pub(crate) regressors: Vec<String>,
+    pub(crate) freq: Option<Freq>,
+    pub(crate) gaps: Option<Gaps>,
+    pub(crate) assumed_gaps: Option<Gaps>,
+    pub(crate) aggregate: Option<Aggregate>,
+}
+
+impl PanelOptions {
+    /// Options with nothing set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names a column that identifies the series. Call it again to add another.
+    #[must_use]
+    pub fn id_col(mut self, name: impl Into<String>) -> Self {
+        self.id_cols.push(name.into());
+        self
+    }
+
+    /// Names the column of times.
+    #[must_use]
+    pub fn time_col(self, name: impl Into<String>) -> Self {
+        Self { time_col: Some(name.into()), ..self }
+    }
+
+    /// Names the column of values to forecast.
+    #[must_use]
+    pub fn target_col(self, name: impl Into<String>) -> Self {
+        Self { target_col: Some(name.into()), ..self }
+    }
+
+    /// Names further columns to keep as regressors. Others are left out.
+    #[must_use]
+    pub fn regressors(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { regressors: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets the frequency, which the times must then fit.
+    #[must_use]
+    pub fn freq(self, freq: Freq) -> Self {
+        Self { freq: Some(freq), ..self }
+    }
+
+    /// Chooses the treatment of gaps. Without a choice they become missing values, with a warning.
+    #[must_use]
+    pub fn gaps(self, gaps: Gaps) -> Self {
+        Self { gaps: Some(gaps), ..self }
+    }
+
+    /// Sets the treatment that applies, with the warning, when none is chosen.
+    #[must_use]
+    pub fn assume_gaps(self, gaps: Gaps) -> Self {
+        Self { assumed_gaps: Some(gaps), ..self }
+    }
+
+    /// Merges rows that share a time, which are otherwise an error. With [`freq`](Self::freq) it
+    /// gathers all rows within each period. Regressors are averaged.
+    #[must_use]
+    pub fn aggregate(self, aggregate: Aggregate) -> Self {
+        Self { aggregate: Some(aggregate), ..self }
+    }
+}

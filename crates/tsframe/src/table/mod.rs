@@ -1,0 +1,121 @@
+//! Named columns: the one form that files, data frames and results all pass through.
+
+mod column;
+
+pub use column::{Column, IntType, Text};
+
+use crate::{Error, Result};
+
+/// Named columns of one length.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    columns: Vec<(String, Column)>,
+    warnings: Vec<String>,
+}
+
+impl Table {
+    /// A table of these columns. Fails if a name repeats or the lengths differ.
+    pub fn new<N: Into<String>>(columns: impl IntoIterator<Item = (N, Column)>) -> Result<Self> {
+        let columns: Vec<(String, _)> =
+            columns.into_iter().map(|(name, column)| (name.into(), column)).collect();
+        let mut seen = foldhash::HashSet::default();
+        for (name, column) in &columns {
+            if !seen.insert(name) {
+                return Err(Error::Column(format!("two columns are called `{name}`; rename one")));
+            }
+            let (first, rows) = (&columns[0].0, columns[0].1.len());
+            if column.len() != rows {
+                return Err(Error::Column(format!(
+                    "column `{name}` has {} rows, but `{first}` has {rows}",
+                    column.len()
+                )));
+            }
+        }
+        Ok(Self { columns, warnings: Vec::new() })
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |(_, column)| column.len())
+    }
+
+    /// The names of the columns, in order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// Each name with its column.
+    pub fn columns(&self) -> &[(String, Column)] {
+        &self.columns
+    }
+
+    /// Each name with its column, by value.
+    pub fn into_columns(self) -> Vec<(String, Column)> {
+        self.columns
+    }
+
+    /// The column of that name. The error lists the columns that there are.
+    pub fn column(&self, name: &str) -> Result<&Column> {
+        Ok(&self.columns[self.position(name)?].1)
+    }
+
+    /// The values of a column of floating-point numbers.
+    pub fn floats(&self, name: &str) -> Result<&[f64]> {
+        match self.column(name)? {
+            Column::Float(values) => Ok(values),
+            other => Err(Error::Column(format!(
+                "column `{name}` holds {}, not floating-point numbers",
+                other.kind()
+            ))),
+        }
+    }
+
+    /// Takes a column out of the table.
+    pub fn remove(&mut self, name: &str) -> Result<Column> {
+        Ok(self.columns.remove(self.position(name)?).1)
+    }
+
+    fn position(&self, name: &str) -> Result<usize> {
+        self.names().position(|own| own == name).ok_or_else(|| {
+            Error::Column(format!(
+                "there is no column `{name}`; the columns are {}",
+                listed(self.names())
+            ))
+        })
+    }
+
+    /// The given rows, in the given order.
+    ///
+    /// # Panics
+    /// If a row does not exist.
+    #[must_use]
+    pub fn take(&self, rows: &[usize]) -> Self {
+        let columns = self.columns.iter().map(|(name, column)| (name.clone(), column.take(rows)));
+        Self { columns: columns.collect(), warnings: self.warnings.clone() }
+    }
+
+    /// What the user should know about how the table was read or made.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Adds to the [`warnings`](Self::warnings).
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.warnings.extend(warnings);
+        self
+    }
+}
+
+/// Names in backticks for a message, cut short if there are many.
+pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    const SHOWN: usize = 12;
+    let mut names = names.into_iter();
+    let shown: Vec<_> =
+        names.by_ref().take(SHOWN).map(|name| format!("`{}`", name.as_ref())).collect();
+    match names.count() {
+        0 if shown.is_empty() => "none".into(),
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

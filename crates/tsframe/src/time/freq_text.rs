@@ -1,0 +1,152 @@
+//! The spellings of a frequency.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::freq::{Freq, MonthDay, Unit};
+use crate::Error;
+
+const WEEKDAYS: [&str; 7] = ["MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN"];
+const MONTHS: [&str; 12] =
+    ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
+
+pub(super) struct ClockUnit {
+    nanos: i64,
+    pub(super) word: &'static str,
+    /// The first is the one printed.
+    spellings: &'static [&'static str],
+}
+
+const CLOCK_UNITS: [ClockUnit; 6] = [
+    ClockUnit { nanos: 3_600_000_000_000, word: "hour", spellings: &["h", "H", "hourly"] },
+    ClockUnit { nanos: 60_000_000_000, word: "minute", spellings: &["min", "T", "m"] },
+    ClockUnit { nanos: 1_000_000_000, word: "second", spellings: &["s", "S"] },
+    ClockUnit { nanos: 1_000_000, word: "millisecond", spellings: &["ms", "L"] },
+    ClockUnit { nanos: 1_000, word: "microsecond", spellings: &["us", "U"] },
+    ClockUnit { nanos: 1, word: "nanosecond", spellings: &["ns", "N"] },
+];
+
+pub(super) fn in_largest_unit(nanos: i64) -> (i64, &'static ClockUnit) {
+    let unit = CLOCK_UNITS.iter().find(|unit| nanos % unit.nanos == 0).unwrap_or(&CLOCK_UNITS[5]);
+    (nanos / unit.nanos, unit)
+}
+
+fn position(names: &[&str], name: &str) -> Option<i64> {
+    names.iter().position(|own| *own == name).map(|position| position as i64)
+}
+
+fn parse(text: &str) -> Option<Freq> {
+    let (digits, rest) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let count = if digits.is_empty() && !rest.is_empty() {
+        1
+    } else {
+        digits.parse().ok().filter(|&count| count > 0)?
+    };
+    if matches!(rest, "" | "i") {
+        return Some(Freq { unit: Unit::Integer, count });
+    }
+    // A bare `m` could be either a minute or a month.
+    if text == "m" {
+        return None;
+    }
+    if let Some(unit) = CLOCK_UNITS.iter().find(|unit| unit.spellings.contains(&rest)) {
+        return Some(Freq { unit: Unit::Nanosecond, count: count.checked_mul(unit.nanos)? });
+    }
+    let upper = rest.to_ascii_uppercase();
+    let unit = match upper.split('-').collect::<Vec<_>>()[..] {
+        ["D" | "DAILY"] => Unit::Day,
+        ["B"] => Unit::BusinessDay,
+        ["W" | "WEEKLY"] => Unit::Week { weekday: None },
+        ["W", weekday] => Unit::Week { weekday: Some(position(&WEEKDAYS, weekday)?) },
+        [name, ref anchors @ ..] => months(name, anchors)?,
+        [] => return None,
+    };
+    (count <= 1_000_000).then_some(Freq { unit, count })
+}
+
+fn months(name: &str, mut anchors: &[&str]) -> Option<Unit> {
+    let name = match name {
+        "MO" | "MONTHLY" => "M",
+        "QUARTERLY" => "Q",
+        "YEARLY" => "Y",
+        _ => name,
+    };
+    let (business, name) = name.strip_prefix('B').map_or((false, name), |rest| (true, rest));
+    let (span, edge) = match name.split_at_checked(1)? {
+        ("M", edge) => (1, edge),
+        ("Q", edge) => (3, edge),
+        ("Y" | "A", edge) => (12, edge),
+        _ => return None,
+    };
+    let mut month = anchors.first().and_then(|name| position(&MONTHS, name)).filter(|_| span > 1);
+    anchors = &anchors[usize::from(month.is_some())..];
+    let day = match (business, edge, anchors) {
+        (false, "", []) => None,
+        (false, "", [day]) => {
+            Some(MonthDay::Day(day.parse().ok().filter(|day| (1..=31).contains(day))?))
+        }
+        (false, "S", []) => Some(MonthDay::Day(1)),
+        (false, "E", []) => Some(MonthDay::Last),
+        (true, "S", []) => Some(MonthDay::FirstWeekday),
+        (true, "E" | "", []) => Some(MonthDay::LastWeekday),
+        _ => return None,
+    };
+    if !edge.is_empty() {
+        month = month.or(Some(if edge == "S" { 0 } else { 11 }));
+    }
+    Some(Unit::Months { span, month: month.map(|month| month % span), day })
+}
+
+impl FromStr for Freq {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse(text.trim()).ok_or_else(|| {
+            Error::InvalidOption(format!(
+                "`{text}` is not a frequency; use one such as 1, 15min, h, D, B, W, W-MON, M, MS, ME, Q or Y"
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Freq {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let multiple = |count: i64| if count == 1 { String::new() } else { count.to_string() };
+        let count = multiple(self.count);
+        match self.unit {
+            Unit::Integer => write!(f, "{}", self.count),
+            Unit::Nanosecond => {
+                let (count, unit) = in_largest_unit(self.count);
+                write!(f, "{}{}", multiple(count), unit.spellings[0])
+            }
+            Unit::Day => write!(f, "{count}D"),
+            Unit::BusinessDay => write!(f, "{count}B"),
+            Unit::Week { weekday: None } => write!(f, "{count}W"),
+            Unit::Week { weekday: Some(weekday) } => {
+                write!(f, "{count}W-{}", WEEKDAYS[weekday as usize])
+            }
+            Unit::Months { span, month, day } => {
+                let letter = match span {
+                    1 => "M",
+                    3 => "Q",
+                    _ => "Y",
+                };
+                let month =
+                    month.filter(|_| span > 1).map(|month| format!("-{}", MONTHS[month as usize]));
+                // `QS` alone would mean January, so with no month known the day is spelt out.
+                let anchored = span == 1 || month.is_some();
+                let month = month.unwrap_or_default();
+                match day {
+                    None => write!(f, "{count}{letter}{month}"),
+                    Some(MonthDay::Day(1)) if anchored => write!(f, "{count}{letter}S{month}"),
+                    Some(MonthDay::Last) if anchored => write!(f, "{count}{letter}E{month}"),
+                    Some(MonthDay::Last) => write!(f, "{count}{letter}-31"),
+                    Some(MonthDay::Day(day)) => write!(f, "{count}{letter}{month}-{day}"),
+                    Some(MonthDay::FirstWeekday) => write!(f, "{count}B{letter}S{month}"),
+                    Some(MonthDay::LastWeekday) => write!(f, "{count}B{letter}E{month}"),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! Finds the frequency of a panel's times, or checks the one that was given.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::calendar::{Calendar, Place, weekday};
+use super::freq::{Freq, MonthDay, Unit};
+use super::time_type::{NANOS_PER_DAY, TimeType};
+use crate::ids::split_mut;
+use crate::{Error, Result};
+
+/// The times of many series, in order within each. Repeats are allowed.
+pub(crate) struct Stamps<'a, 'l> {
+    pub(crate) ticks: &'a [i64],
+    pub(crate) offsets: &'a [usize],
+    pub(crate) time_type: &'a TimeType,
+    pub(crate) label: &'l (dyn Fn(usize) -> String + Sync),
+}
+
+/// A calendar on which every time lies, and the index of each.
+pub(crate) struct Grid<'a> {
+    pub(crate) calendar: Arc<Calendar>,
+    pub(crate) indices: Cow<'a, [i64]>,
+}
+
+/// The row of a time that does not lie on a calendar.
+#[derive(Clone, Copy)]
+struct Stray(usize);
+
+/// What the steps between neighbouring indices have in common.
+#[derive(Default)]
+struct Spacing {
+    divisor: i64,
+    least: i64,
+    /// The step that makes up more than half of all, if any does.
+    usual: i64,
+}
+
+fn greatest_common_divisor(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+impl<'a> Stamps<'a, '_> {
+    /// The grid of the given frequency, with its open anchors taken from the data, or else of the
+    /// inferred one.
+    pub(crate) fn grid(&self, freq: Option<Freq>) -> Result<Grid<'a>> {
+        let ends = self.offsets.windows(2).flat_map(|ends| [ends[0], ends[1] - 1]);
+        if let Some(row) = ends.into_iter().find(|&row| !self.time_type.holds(self.ticks[row])) {
+            return Err(Error::Value(format!(
+                "{}, which is beyond the year 9999; check the unit of the times",
+                self.has(row)
+            )));
+        }
+        let Some(freq) = freq else { return self.infer() };
+        self.anchored(Calendar::new(freq, self.time_type)?).map_err(|Stray(row)| {
+            let advice = match self.infer() {
+                Ok(grid) => format!("the times are {}: use {} or leave `freq` to be inferred", grid.calendar.freq.describe(), grid.calendar.freq),
+                Err(_) => "correct the time".into(),
+            };
+            Error::Frequency(format!(
+                "{}, which does not fit `freq` {freq} ({}); {advice}, or set `aggregate` to gather rows into such periods",
+                self.has(row),
+                freq.describe()
+            ))
+        })
+    }
+
+    fn has(&self, row: usize) -> String {
+        let series = self.offsets.partition_point(|&offset| offset <= row) - 1;
+        format!(
+            "series `{}` has the time {}",
+            (self.label)(series),
+            self.time_type.format(self.ticks[row])
+        )
+    }
+
+    /// Each row that is later than the one before it in its series, with the step between them.
+    fn steps<'b>(&'b self, indices: &'b [i64]) -> impl Iterator<Item = (usize, i64)> + 'b {
+        let rows = self.offsets.windows(2).flat_map(|ends| ends[0] + 1..ends[1]);
+        rows.map(|row| (row, indices[row].saturating_sub(indices[row - 1])))
+            .filter(|&(_, step)| step > 0)
+    }
+
+    fn spacing(&self, indices: &[i64]) -> Spacing {
+        let mut spacing = Spacing { least: i64::MAX, ..Spacing::default() };
+        // Boyer and Moore's majority vote.
+        let mut lead = 0_usize;
+        self.steps(indices).for_each(|(_, step)| {
+            if step == spacing.usual {
+                lead += 1;
+                return;
+            }
+            spacing.divisor = greatest_common_divisor(step, spacing.divisor);
+            spacing.least = spacing.least.min(step);
+            (spacing.usual, lead) = if lead == 0 { (step, 1) } else { (spacing.usual, lead - 1) };
+        });
+        spacing
+    }
+
+    /// Places every time on the calendar.
+    fn locate(&self, calendar: Calendar) -> Result<Grid<'a>, Stray> {
+        let on_stride = |from: i64, to: i64| {
+            to.checked_sub(from)
+                .is_some_and(|step| step == calendar.stride || step % calendar.stride == 0)
+        };
+        let indices = if calendar.counts_ticks() {
+            let stray = |ends: &[usize]| {
+                (ends[0] + 1..ends[1]).find(|&row| !on_stride(self.ticks[row - 1], self.ticks[row]))
+            };
+            self.offsets
+                .par_windows(2)
+                .find_map_first(stray)
+                .map_or(Ok(()), |row| Err(Stray(row)))?;
+            Cow::Borrowed(self.ticks)
+        } else {
+            let mut indices = vec![0; self.ticks.len()];
+            let each = split_mut(&mut indices, self.offsets).into_par_iter().zip(self.offsets);
+            let stray = each.find_map_first(|(indices, &start)| {
+                let ticks = &self.ticks[start..start + indices.len()];
+                let Some(origin) = calendar.origin(ticks) else { return Some(start) };
+                let mut previous = origin.index;
+                let fits = |(&tick, slot): (&i64, &mut i64)| {
+                    let Some(Place { index, .. }) = calendar.place(tick) else { return false };
+                    *slot = index;
+                    on_stride(std::mem::replace(&mut previous, index), index)
+                        && calendar.tick(Place { index, ..origin }) == Some(tick)
+                };
+                ticks
+                    .iter()
+                    .zip(indices)
+                    .map(fits)
+                    .position(|fits| !fits)
+                    .map(|position| start + position)
+            });
+            stray.map_or(Ok(()), |row| Err(Stray(row)))?;
+            Cow::Owned(indices)
+        };
+        Ok(Grid { calendar: Arc::new(calendar), indices })
+    }
+
+    /// Places every time, after settling the anchors that the frequency leaves open.
+    fn anchored(&self, calendar: Calendar) -> Result<Grid<'a>, Stray> {
+        let with = |unit| Calendar { freq: Freq { unit, ..calendar.freq }, ..calendar.clone() };
+        let Unit::Months { span, month, day: None } = calendar.freq.unit else {
+            return self.locate(calendar).map(|grid| self.with_shared_anchor(grid));
+        };
+        // Short months hide a late day, so a year of rows is looked at.
+        let sample =
+            self.offsets.windows(2).flat_map(|ends| self.ticks[ends[0]..ends[1]].iter().take(13));
+        let latest =
+            sample.filter_map(|&tick| self.time_type.civil(tick)).map(|own| own.day()).max();
+        let mut furthest = Stray(0);
+        for day in [
+            MonthDay::Last,
+            MonthDay::Day(latest.unwrap_or(1)),
+            MonthDay::Day(1),
+            MonthDay::LastWeekday,
+            MonthDay::FirstWeekday,
+        ] {
+            match self.locate(with(Unit::Months { span, month, day: Some(day) })) {
+                Ok(grid) => return Ok(self.with_shared_anchor(grid)),
+                Err(stray) => furthest.0 = furthest.0.max(stray.0),
+            }
+        }
+        Err(furthest)
+    }
+
+    /// Names the weekday or month in the frequency, if all series share one.
+    fn with_shared_anchor(&self, mut grid: Grid<'a>) -> Grid<'a> {
+        let shared = |phase: &dyn Fn(i64) -> i64| {
+            let mut phases = self.offsets.windows(2).map(|ends| phase(grid.indices[ends[0]]));
+            phases.next().filter(|&first| phases.all(|own| own == first))
+        };
+        let unit = match grid.calendar.freq.unit {
+            Unit::Week { weekday: None } => Unit::Week { weekday: shared(&weekday) },
+            Unit::Months { span, month: None, day } => {
+                Unit::Months { span, month: shared(&|index| index.rem_euclid(span)), day }
+            }
+            unit => unit,
+        };
+        Arc::make_mut(&mut grid.calendar).freq.unit = unit;
+        grid
+    }
+
+    fn infer(&self) -> Result<Grid<'a>> {
+        let calendar = |unit, count| Calendar::new(Freq { unit, count }, self.time_type);
+        let ticks = self.spacing(self.ticks);
+        let Some(tick_nanos) = self.time_type.tick_nanos() else {
+            return self.regular(
+                calendar(Unit::Integer, ticks.divisor.max(1))?,
+                self.ticks.into(),
+                &ticks,
+            );
+        };
+        if ticks.divisor == 0 {
+            return Err(Error::Frequency("no series has two different times, so the frequency cannot be inferred; set `freq`".into()));
+        }
+        let least_hours = ticks.least.saturating_mul(tick_nanos) / (NANOS_PER_DAY / 24);
+        let months = |span| Unit::Months { span, month: None, day: None };
+        if least_hours >= 25 * 24
+            && let Ok(grid) = self.anchored(calendar(months(1), 1)?)
+        {
+            let spacing = self.spacing(&grid.indices);
+            let span = [12, 3].into_iter().find(|span| spacing.divisor % span == 0).unwrap_or(1);
+            let Unit::Months { day, .. } = grid.calendar.freq.unit else { return Ok(grid) };
+            return self.regular(
+                calendar(Unit::Months { span, month: None, day }, spacing.divisor / span)?,
+                grid.indices,
+                &spacing,
+            );
+        }
+        // A day with a clock change may be an hour or two short.
+        if least_hours >= 22
+            && let Ok(grid) = self.locate(calendar(Unit::Day, 1)?)
+        {
+            let days =
+                if grid.calendar.counts_ticks() { ticks } else { self.spacing(&grid.indices) };
+            if days.divisor % 7 == 0 {
+                return self.regular(
+                    calendar(Unit::Week { weekday: None }, days.divisor / 7)?,
+                    grid.indices,
+                    &days,
+                );
+            }
+            let skips_a_weekend = |(row, step): (usize, i64)| {
+                step <= 4 && weekday(grid.indices[row]) < weekday(grid.indices[row - 1])
+            };
+            if grid.indices.iter().all(|&day| weekday(day) < 5)
+                && self.steps(&grid.indices).any(skips_a_weekend)
+                && let Ok(weekdays) = self.locate(calendar(Unit::BusinessDay, 1)?)
+                && let spacing @ Spacing { least: 1, .. } = self.spacing(&weekdays.indices)
+            {
+                return self.regular(calendar(Unit::BusinessDay, 1)?, weekdays.indices, &spacing);
+            }
+            return self.regular(calendar(Unit::Day, days.divisor)?, grid.indices, &days);
+        }
+        let nanos = ticks
+            .divisor
+            .checked_mul(tick_nanos)
+            .ok_or_else(|| self.irregular(self.offsets[1] - 1))?;
+        self.regular(calendar(Unit::Nanosecond, nanos)?, self.ticks.into(), &ticks)
+    }
+
+    /// Accepts an inferred step only if the data bears it out: it must occur, and not be a rare
+    /// exception to a longer one, as when one date in a weekly series is a day off.
+    fn regular(
+        &self,
+        calendar: Calendar,
+        indices: Cow<'a, [i64]>,
+        spacing: &Spacing,
+    ) -> Result<Grid<'a>> {
+        if spacing.divisor != 0 && spacing.usual != spacing.divisor {
+            let count =
+                |wanted: i64| self.steps(&indices).filter(|&(_, step)| step == wanted).count();
+            let usual = count(spacing.usual);
+            let outvoted =
+                2 * usual > self.steps(&indices).count() && usual > 2 * count(spacing.divisor);
+            if outvoted || spacing.least != spacing.divisor {
+                let step = if outvoted { spacing.usual } else { spacing.least };
+                let stray = self.steps(&indices).find(|(_, own)| own % step != 0);
+                return Err(self.irregular(stray.map_or(0, |(row, _)| row)));
+            }
+        }
+        Ok(self.with_shared_anchor(Grid { calendar: Arc::new(calendar), indices }))
+    }
+
+    fn irregular(&self, row: usize) -> Error {
+        Error::Frequency(format!(
+            "the times have no regular step: {} after {}; correct the time, or set `freq`, with `aggregate` if rows are to be gathered into periods",
+            self.has(row),
+            self.time_type.format(self.ticks[row.saturating_sub(1)])
+        ))
+    }
+}
