@@ -11,12 +11,14 @@ macro_rules! register {
     };
 }
 
+mod ets;
 mod historic_average;
 mod random_walk;
 mod window_average;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
 register! {
+    ets::{AutoETS, ETS, Holt, HoltWinters; Estimation, InitialStates},
     historic_average::{HistoricAverage},
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
     window_average::{WindowAverage, SeasonalWindowAverage},

@@ -1,0 +1,13 @@
+//! Exponential smoothing in state space form (Hyndman, Koehler, Ord and Snyder, 2008).
+
+mod average;
+mod fitted;
+mod form;
+mod plan;
+mod settings;
+mod start;
+mod system;
+mod tuned;
+mod variance;
+
+pub use settings::{AutoETS, ETS, Estimation, Holt, HoltWinters, InitialStates};
