@@ -34,7 +34,7 @@ pub use error::{Error, Result};
 pub use forecasts::{Forecasts, Levels, ModelForecasts};
 pub use ids::{Groups, Ids};
 pub use jiff;
-pub use panel::{Aggregate, Gaps, Panel, PanelOptions};
+pub use panel::{Aggregate, FutureRegressors, Gaps, Overlap, Panel, PanelOptions};
 pub use regressors::Regressors;
 pub use table::{Column, IntType, Table, Text};
 pub use time::{Freq, TimeType, TimeUnit, Timeline, Zone};

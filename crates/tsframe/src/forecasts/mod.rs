@@ -1,5 +1,6 @@
 //! The forecasts of many series by many models.
 
+mod layout;
 mod levels;
 mod read;
 
@@ -9,9 +10,7 @@ use rayon::prelude::*;
 
 pub use levels::Levels;
 
-use crate::ids::split_mut;
-use crate::panel::offsets_of;
-use crate::{Column, Distribution, Error, Ids, Panel, Result, Table, TimeType};
+use crate::{Column, Distribution, Error, Ids, Result, Table, TimeType};
 
 /// One model's forecast for every row of a [`Forecasts`].
 #[derive(Clone, Debug)]
@@ -73,107 +72,6 @@ pub struct Forecasts {
 }
 
 impl Forecasts {
-    /// Rows, as yet with no model, for the `steps` after the end of each series.
-    pub fn after(panel: &Panel, steps: usize) -> Result<Self> {
-        Self::laid_out(panel, |series| [panel.values(series).len()], |_| steps, false)
-    }
-
-    /// Rows, as yet with no model, for every value of the panel, which become the actual values.
-    pub fn within(panel: &Panel) -> Result<Self> {
-        let rows = Self::laid_out(panel, |_| [0], |series| panel.values(series).len(), false)?;
-        rows.with_actuals(
-            (0..panel.len()).flat_map(|series| panel.values(series)).copied().collect(),
-        )
-    }
-
-    /// Rows, as yet with no model, for the `steps` after each origin of each series, with their
-    /// cutoffs and actual values. An origin is the number of values known, from 1 up.
-    pub fn rolling<I>(
-        panel: &Panel,
-        steps: usize,
-        origins: impl Fn(usize) -> I + Sync,
-    ) -> Result<Self>
-    where
-        I: IntoIterator<Item = usize, IntoIter: ExactSizeIterator>,
-    {
-        Self::laid_out(panel, origins, |_| steps, true)
-    }
-
-    fn laid_out<I>(
-        panel: &Panel,
-        origins: impl Fn(usize) -> I + Sync,
-        steps: impl Fn(usize) -> usize + Sync,
-        rolling: bool,
-    ) -> Result<Self>
-    where
-        I: IntoIterator<Item = usize, IntoIter: ExactSizeIterator>,
-    {
-        let offsets = offsets_of(
-            (0..panel.len()).map(|series| origins(series).into_iter().len() * steps(series)),
-        );
-        // Fills a column from each row's series, origin and position.
-        fn column<T: Clone + Default + Send, I: IntoIterator<Item = usize>>(
-            offsets: &[usize],
-            origins: &(impl Fn(usize) -> I + Sync),
-            steps: &(impl Fn(usize) -> usize + Sync),
-            fill: impl Fn(usize, usize, &mut [T]) + Sync,
-        ) -> Vec<T> {
-            let mut column = vec![T::default(); offsets[offsets.len() - 1]];
-            split_mut(&mut column, offsets).into_par_iter().enumerate().for_each(
-                |(series, rows)| {
-                    for (origin, window) in
-                        origins(series).into_iter().zip(rows.chunks_mut(steps(series).max(1)))
-                    {
-                        fill(series, origin, window);
-                    }
-                },
-            );
-            column
-        }
-        let time = |series: usize, position: usize| {
-            panel.timeline(series).time(position).unwrap_or(Column::MISSING)
-        };
-        let times = column(&offsets, &origins, &steps, |series, origin, window| {
-            window
-                .iter_mut()
-                .zip(origin..)
-                .for_each(|(tick, position)| *tick = time(series, position));
-        });
-        if let Some(row) = times.par_iter().position_first(|&tick| tick == Column::MISSING) {
-            let series = offsets.partition_point(|&offset| offset <= row) - 1;
-            return Err(Error::Limit(format!(
-                "the forecasts of series `{}` would run past the last time that its column can hold; shorten the horizon",
-                panel.ids().label(series)
-            )));
-        }
-        let cutoffs = rolling.then(|| {
-            column(&offsets, &origins, &steps, |series, origin, window| {
-                window.fill(time(series, origin.wrapping_sub(1)))
-            })
-        });
-        let actuals = rolling.then(|| {
-            column(&offsets, &origins, &steps, |series, origin, window| {
-                let values = panel.values(series);
-                window.iter_mut().zip(origin..).for_each(|(own, position)| {
-                    *own = values.get(position).copied().unwrap_or(f64::NAN)
-                });
-            })
-        });
-        Ok(Self {
-            ids: panel.ids().clone(),
-            time_name: panel.time_name().to_owned(),
-            target_name: panel.target_name().to_owned(),
-            time_type: panel.time_type().clone(),
-            offsets,
-            times,
-            cutoffs,
-            actuals,
-            models: Vec::new(),
-            levels: Levels::default(),
-            from_quantiles: false,
-        })
-    }
-
     fn check_length(&self, name: &str, length: usize) -> Result<()> {
         if length == self.rows() {
             return Ok(());

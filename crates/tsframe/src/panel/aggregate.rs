@@ -26,15 +26,14 @@ impl Aggregate {
     }
 }
 
-/// Leaves one row for each series and period, and returns what the user should be told.
-pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Result<Vec<String>> {
-    let mut warnings = Vec::new();
+/// Leaves one row for each series and period.
+pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Result<()> {
     if let Some(freq) =
         freq.filter(|&freq| rows.with_stamps(|stamps| stamps.grid(Some(freq)).is_err()))
     {
         let calendar = Calendar::new(freq, &rows.time_type)?;
         if how == Aggregate::Sum {
-            warnings = partial_periods(rows, &calendar);
+            rows.warnings.extend(partial_periods(rows, &calendar));
         }
         for tick in &mut rows.ticks {
             *tick = calendar.period(*tick).ok_or_else(|| {
@@ -60,7 +59,7 @@ pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Res
         let how = if position == 0 { how } else { Aggregate::Mean };
         *column = periods.iter().map(|period| how.of(&column[period.clone()])).collect();
     }
-    Ok(warnings)
+    Ok(())
 }
 
 /// A sum over part of a period looks like a slump, so the ends of the data are checked.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Panel, PanelOptions, aggregate, gaps, layout};
 use crate::time::Stamps;
-use crate::{Error, Groups, Ids, Result, Table, TimeType};
+use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};
 
 /// Rows in order of id and time.
 pub(super) struct Rows {
@@ -14,9 +14,39 @@ pub(super) struct Rows {
     pub(super) time_type: TimeType,
     /// The target, and then the regressors.
     pub(super) columns: Vec<Vec<f64>>,
+    pub(super) time_name: String,
+    pub(super) target_name: String,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Rows {
+    /// The rows of a table, with at most one for each series and time.
+    pub(super) fn read(table: Table, options: &PanelOptions) -> Result<Self> {
+        if table.rows() == 0 {
+            return Err(Error::Value("the table has no rows".into()));
+        }
+        let mut long = layout::long(table, options, true)?;
+        let groups = Groups::new(&long.ids, &[&long.ticks])?;
+        let names = std::iter::once(&long.target_name).chain(&options.regressors);
+        let columns =
+            names.map(|name| Ok(groups.arrange(long.rest.remove(name)?.into_numbers(name)?)));
+        let mut rows = Rows {
+            columns: columns.collect::<Result<_>>()?,
+            ids: groups.ids().clone(),
+            offsets: groups.offsets().to_vec(),
+            ticks: groups.arrange(long.ticks),
+            time_type: long.time_type,
+            time_name: long.time_name,
+            target_name: long.target_name,
+            warnings: long.warnings,
+        };
+        match options.aggregate {
+            Some(how) => aggregate::gather(&mut rows, options.freq, how)?,
+            None => rows.refuse_duplicates()?,
+        }
+        Ok(rows)
+    }
+
     pub(super) fn with_stamps<'a, T>(&'a self, f: impl FnOnce(&Stamps<'a, '_>) -> T) -> T {
         let label = |series| self.ids.label(series).into_owned();
         f(&Stamps {
@@ -47,46 +77,70 @@ impl Panel {
     /// Rows may come in any order. Missing values at the start of a series are dropped. Fails if
     /// a column cannot be found, a time repeats, or the times fit no frequency.
     pub fn from_table(table: Table, options: &PanelOptions) -> Result<Self> {
-        if table.rows() == 0 {
-            return Err(Error::Value("the table has no rows".into()));
-        }
-        let mut long = layout::long(table, options, true)?;
-        let groups = Groups::new(&long.ids, &[&long.ticks])?;
-        drop(long.ids);
-        let names = std::iter::once(&long.target_name).chain(&options.regressors);
-        let columns =
-            names.map(|name| Ok(groups.arrange(long.rest.remove(name)?.into_numbers(name)?)));
-        let mut rows = Rows {
-            columns: columns.collect::<Result<_>>()?,
-            ids: groups.ids().clone(),
-            offsets: groups.offsets().to_vec(),
-            ticks: groups.arrange(long.ticks),
-            time_type: long.time_type,
-        };
-        drop(groups);
-        let mut warnings = long.warnings;
-        match options.aggregate {
-            Some(how) => warnings.extend(aggregate::gather(&mut rows, options.freq, how)?),
-            None => rows.refuse_duplicates()?,
-        }
+        Self::from_rows(Rows::read(table, options)?, options)
+    }
 
+    pub(super) fn from_rows(mut rows: Rows, options: &PanelOptions) -> Result<Self> {
         let columns = std::mem::take(&mut rows.columns);
         let grid = rows.with_stamps(|stamps| stamps.grid(options.freq))?;
         let mut regular = gaps::settle(&rows, &grid, columns, options)?;
-        warnings.extend(regular.warning);
         Ok(Self {
             freq: grid.calendar.freq,
-            ids: rows.ids.clone(),
-            time_name: long.time_name,
-            target_name: long.target_name,
-            time_type: rows.time_type.clone(),
+            ids: rows.ids,
+            time_name: rows.time_name,
+            target_name: rows.target_name,
+            time_type: rows.time_type,
             timelines: regular.timelines,
             offsets: regular.offsets,
             values: regular.columns.remove(0),
             regressor_names: options.regressors.clone(),
             regressors: regular.columns,
+            gaps: options.gaps,
             gap_rows: regular.gap_rows,
-            warnings,
+            warnings: rows.warnings.into_iter().chain(regular.warning).collect(),
+        })
+    }
+
+    /// A panel from series that are regular already: an id, a timeline and values for each.
+    ///
+    /// Fails unless all series have values and share one frequency and type of time.
+    pub fn from_timelines(
+        ids: Ids,
+        series: Vec<(Timeline, Vec<f64>)>,
+        options: &PanelOptions,
+    ) -> Result<Self> {
+        let Some((first, _)) = series.first().filter(|_| series.len() == ids.len()) else {
+            return Err(Error::Value(format!(
+                "there are {} ids for {} series",
+                ids.len(),
+                series.len()
+            )));
+        };
+        let (freq, time_type) = (first.freq(), first.time_type().clone());
+        let unfit = series.iter().position(|(timeline, values)| {
+            let last = values.len().checked_sub(1).and_then(|position| timeline.time(position));
+            last.is_none() || timeline.freq() != freq || *timeline.time_type() != time_type
+        });
+        if let Some(series) = unfit {
+            return Err(Error::Value(format!(
+                "series `{}` is empty, or does not lie on the calendar of the first",
+                ids.label(series)
+            )));
+        }
+        Ok(Self {
+            ids,
+            time_name: options.time_col.clone().unwrap_or("ds".into()),
+            target_name: options.target_col.clone().unwrap_or("y".into()),
+            freq,
+            time_type,
+            offsets: super::offsets_of(series.iter().map(|(_, values)| values.len())),
+            values: series.iter().flat_map(|(_, values)| values).copied().collect(),
+            timelines: series.into_iter().map(|(timeline, _)| timeline).collect(),
+            regressor_names: Vec::new(),
+            regressors: Vec::new(),
+            gaps: options.gaps,
+            gap_rows: 0,
+            warnings: Vec::new(),
         })
     }
 }

@@ -1,7 +1,9 @@
 //! Many series on one calendar.
 
 mod aggregate;
+mod append;
 mod build;
+mod future;
 mod gaps;
 pub(crate) mod layout;
 mod options;
@@ -10,7 +12,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub use options::{Aggregate, Gaps, PanelOptions};
+pub use future::FutureRegressors;
+pub use options::{Aggregate, Gaps, Overlap, PanelOptions};
 
 use crate::ids::split_mut;
 use crate::{Column, Error, Freq, Ids, IntType, Regressors, Result, Table, TimeType, Timeline};
@@ -31,6 +34,7 @@ pub struct Panel {
     values: Vec<f64>,
     regressor_names: Vec<String>,
     regressors: Vec<Vec<f64>>,
+    gaps: Option<Gaps>,
     gap_rows: usize,
     warnings: Vec<String>,
 }
@@ -136,6 +140,11 @@ impl Panel {
             .slice(self.range(series))
     }
 
+    /// The treatment of gaps that was chosen, if one was.
+    pub fn gaps(&self) -> Option<Gaps> {
+        self.gaps
+    }
+
     /// The number of times, within series, for which the source had no row.
     pub fn gap_rows(&self) -> usize {
         self.gap_rows
@@ -209,6 +218,7 @@ impl Panel {
             values: cut(&self.values),
             regressor_names: self.regressor_names.clone(),
             regressors: self.regressors.iter().map(|column| cut(column)).collect(),
+            gaps: self.gaps,
             gap_rows: 0,
             warnings: Vec::new(),
         }

@@ -66,6 +66,18 @@ words! {
     }
 }
 
+words! {
+    /// What to do when a newer row gives another value for a time that a panel has observed.
+    Overlap as "overlap" {
+        /// Refuse the newer rows.
+        Error = "error",
+        /// Take the newer value.
+        Replace = "replace",
+        /// Keep the older value.
+        Keep = "keep",
+    }
+}
+
 /// How a table is to be understood as a panel. Whatever is not set is found from the data.
 #[derive(Clone, Debug, Default)]
 pub struct PanelOptions {
@@ -77,6 +89,7 @@ pub struct PanelOptions {
     pub(crate) gaps: Option<Gaps>,
     pub(crate) assumed_gaps: Option<Gaps>,
     pub(crate) aggregate: Option<Aggregate>,
+    pub(crate) overlap: Option<Overlap>,
 }
 
 impl PanelOptions {
@@ -126,6 +139,13 @@ impl PanelOptions {
     #[must_use]
     pub fn assume_gaps(self, gaps: Gaps) -> Self {
         Self { assumed_gaps: Some(gaps), ..self }
+    }
+
+    /// Chooses what [`Panel::append`](crate::Panel::append) does with a changed value. Without a
+    /// choice it is an error.
+    #[must_use]
+    pub fn overlap(self, overlap: Overlap) -> Self {
+        Self { overlap: Some(overlap), ..self }
     }
 
     /// Merges rows that share a time, which are otherwise an error. With [`freq`](Self::freq) it

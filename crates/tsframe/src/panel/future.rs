@@ -1,0 +1,134 @@
+//! The future values of regressors, and their matching to a panel.
+
+use super::{Panel, PanelOptions, layout};
+use crate::table::listed;
+use crate::{Error, Groups, Ids, Result, Table, TimeType};
+
+/// Values of regressors by id and time, for the steps to be forecast.
+#[derive(Clone, Debug)]
+pub struct FutureRegressors {
+    /// `None` if the same rows serve every series.
+    ids: Option<Ids>,
+    offsets: Vec<usize>,
+    ticks: Vec<i64>,
+    time_type: TimeType,
+    names: Vec<String>,
+    columns: Vec<Vec<f64>>,
+}
+
+impl FutureRegressors {
+    /// Reads a long table in which every column but the ids, the time and the target is a
+    /// regressor. A table with no ids serves every series. Only the names in `options` are used.
+    pub fn from_table(table: Table, options: &PanelOptions) -> Result<Self> {
+        let given: Vec<_> = table.names().map(str::to_owned).collect();
+        let long = layout::long(table, options, false)?;
+        let groups = Groups::new(&long.ids, &[&long.ticks])?;
+        let has_ids =
+            long.ids.names().any(|name| given.iter().any(|own| own.eq_ignore_ascii_case(name)));
+        let regressors =
+            long.rest.into_columns().into_iter().filter(|(name, _)| *name != long.target_name);
+        let regressors = regressors.map(|(name, column)| {
+            column.into_numbers(&name).map(|values| (name, groups.arrange(values)))
+        });
+        let (names, columns): (Vec<_>, _) = regressors.collect::<Result<_>>()?;
+        if names.is_empty() {
+            return Err(Error::Column(
+                "the table of future regressors has no column beside its ids and times".into(),
+            ));
+        }
+        Ok(Self {
+            ids: (has_ids || groups.ids().len() > 1).then(|| groups.ids().clone()),
+            offsets: groups.offsets().to_vec(),
+            ticks: groups.arrange(long.ticks),
+            time_type: long.time_type,
+            names,
+            columns,
+        })
+    }
+
+    /// The names of the regressors.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The `steps` after each series of `panel`, with its regressors matched by name, id and time.
+    ///
+    /// A value that is not found is missing, and the warnings say where. Fails if a regressor has
+    /// no column, a row repeats, or no row matches at all.
+    pub fn align(&self, panel: &Panel, steps: usize) -> Result<Panel> {
+        let sources: Vec<_> = panel
+            .regressor_names
+            .iter()
+            .map(|name| self.names.iter().position(|own| own == name).ok_or(name))
+            .collect();
+        let lacking: Vec<_> = sources.iter().filter_map(|source| source.err()).collect();
+        if !lacking.is_empty() {
+            return Err(Error::Column(format!(
+                "the future regressors lack {}; their columns are {}",
+                listed(lacking),
+                listed(&self.names)
+            )));
+        }
+        let ends = (0..panel.len()).map(|series| (series, panel.values(series).len()));
+        let mut future = panel.select(ends.map(|(series, end)| (series, end..end + steps)));
+        let groups = self.ids.as_ref().map(|ids| panel.ids.positions_in(ids));
+        let (mut absent, mut matched) = (Vec::new(), 0);
+        for series in 0..future.len() {
+            let group = groups.as_ref().map_or(Some(0), |groups| groups[series]);
+            let rows = group
+                .and_then(|group| self.offsets.get(group..group + 2))
+                .map_or(0..0, |ends| ends[0]..ends[1]);
+            let timeline = future.timelines[series].clone();
+            let mut found = vec![false; steps];
+            for row in rows {
+                let tick = self.time_type.convert(self.ticks[row], &panel.time_type);
+                let Some(step) =
+                    tick.and_then(|tick| timeline.position(tick)).filter(|&step| step < steps)
+                else {
+                    continue;
+                };
+                if std::mem::replace(&mut found[step], true) {
+                    return Err(Error::Duplicate(format!(
+                        "the future regressors have more than one row for series `{}` at {}; remove the extra rows",
+                        panel.ids.label(series),
+                        timeline.label(step)
+                    )));
+                }
+                for (column, &source) in future.regressors.iter_mut().zip(sources.iter().flatten())
+                {
+                    column[series * steps + step] = self.columns[source][row];
+                }
+                matched += 1;
+            }
+            let first_absent = found.iter().position(|found| !found);
+            absent
+                .extend(first_absent.map(|step| {
+                    format!("{} at {}", panel.ids.label(series), timeline.label(step))
+                }));
+        }
+        if !absent.is_empty() {
+            let message = format!(
+                "the future regressors need a row for each of {steps} steps, but have none for {}",
+                listed(absent)
+            );
+            if matched == 0 {
+                return Err(Error::Value(format!("{message}; check their ids and times")));
+            }
+            future.warnings.push(message);
+        }
+        Ok(future)
+    }
+}
+
+impl From<&Panel> for FutureRegressors {
+    fn from(panel: &Panel) -> Self {
+        Self {
+            ids: Some(panel.ids.clone()),
+            offsets: panel.offsets.clone(),
+            ticks: panel.times(),
+            time_type: panel.time_type.clone(),
+            names: panel.regressor_names.clone(),
+            columns: panel.regressors.clone(),
+        }
+    }
+}
