@@ -4,6 +4,7 @@ mod average;
 mod fitted;
 mod form;
 mod plan;
+mod search;
 mod settings;
 mod start;
 mod system;

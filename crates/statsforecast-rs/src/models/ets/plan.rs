@@ -2,14 +2,14 @@
 
 use super::average::{self, Average};
 use super::fitted::{FittedForm, observed_span};
-use super::form::Component::{Absent, Additive, Multiplicative};
+use super::form::Component::Multiplicative;
 use super::form::Form;
-use super::start::{Start, seasonal_indices};
-use super::system::{LEVEL, NAMES, NEUTRAL, PHI, SEASONS, System, TREND, magnitude, present};
-use super::tuned::{self, Candidate, Path};
+use super::search;
+use super::system::{NAMES, PHI, SEASONS, present};
+use super::tuned::Path;
 use super::{Estimation, InitialStates};
 use crate::limits::{check_season, check_share};
-use crate::{Criterion, Error, Estimates, Fitted, Likelihood, Result, Series};
+use crate::{Criterion, Error, Estimates, Fitted, Result, Series};
 
 /// The longest season whose starting states are optimised one by one.
 const LONGEST_OPTIMISED_SEASON: usize = 60;
@@ -37,6 +37,7 @@ pub(super) struct Roles {
 }
 
 impl Roles {
+    #[inline]
     pub(super) fn is_free(&self, index: usize) -> bool {
         self.free[index.min(SEASONS)]
     }
@@ -99,6 +100,10 @@ impl Plan<'_> {
         seasons.iter().try_for_each(|&state| check_state("initial_seasons", state, multiplies))
     }
 
+    fn optimises_seasons(&self) -> bool {
+        self.estimation == Estimation::Likelihood && self.initial == InitialStates::Estimated
+    }
+
     pub(super) fn roles(&self, form: Form, period: usize) -> Roles {
         let optimised = self.initial == InitialStates::Estimated;
         let mut roles = Roles { free: [false; SEASONS + 1], parameters: 1 };
@@ -109,9 +114,7 @@ impl Plan<'_> {
             roles.parameters += 1;
         }
         if form.has_season() && self.given_seasons.is_none() {
-            roles.free[SEASONS] = optimised
-                && period <= LONGEST_OPTIMISED_SEASON
-                && self.estimation == Estimation::Likelihood;
+            roles.free[SEASONS] = self.optimises_seasons() && period <= LONGEST_OPTIMISED_SEASON;
             roles.parameters += period - 1;
         }
         roles
@@ -123,7 +126,7 @@ impl Plan<'_> {
         let observed = series.observed();
         let forms = self.suitable_forms(span, observed, period)?;
         let note = self.note(&forms, span, period);
-        let ranked = self.ranked(&forms, span, observed, period);
+        let ranked = search::ranked(self, &forms, span, period);
         if ranked.is_empty() {
             return Err(Error::Numerical(format!(
                 "{} could not be fitted, as its predictions do not stay positive and finite; try an additive form",
@@ -189,7 +192,7 @@ impl Plan<'_> {
             ));
         }
         // Every form fits a constant perfectly, which leaves nothing for a criterion to compare.
-        if values.iter().all(|&value| value == values[0] || value.is_nan()) {
+        if is_constant(values) {
             forms.truncate(1);
         }
         Ok(forms)
@@ -204,11 +207,8 @@ impl Plan<'_> {
         let unseen = |season: &usize| {
             values.iter().skip(*season).step_by(period).all(|value| value.is_nan())
         };
-        let optimised =
-            self.estimation == Estimation::Likelihood && self.initial == InitialStates::Estimated;
         if !seasonal(forms) {
-            let constant = values.iter().all(|&value| value == values[0] || value.is_nan());
-            (!constant || values.len() < 2 * period).then(|| {
+            (!is_constant(values) || values.len() < 2 * period).then(|| {
                 format!(
                     "the series is too short to estimate a season of {period}, so none was fitted"
                 )
@@ -219,87 +219,15 @@ impl Plan<'_> {
                 season + 1
             ))
         } else {
-            (optimised && period > LONGEST_OPTIMISED_SEASON).then(|| {
+            (self.optimises_seasons() && period > LONGEST_OPTIMISED_SEASON).then(|| {
                 format!("the {period} seasonal starting states come from a classical decomposition, and were not optimised")
             })
         }
     }
+}
 
-    /// Each form that could be fitted, with its criterion, best first.
-    fn ranked(
-        &self,
-        forms: &[Form],
-        values: &[f64],
-        observed: usize,
-        period: usize,
-    ) -> Vec<(f64, System)> {
-        let unit = magnitude(values);
-        let scaled: Vec<_> = values.iter().map(|value| value / unit).collect();
-        let mut candidates = Vec::with_capacity(forms.len());
-        // Seasonal forms take longest, so they enter the lanes first.
-        for kind in [Multiplicative, Additive, Absent] {
-            let mut start = None;
-            for &form in forms.iter().rev().filter(|form| form.season == kind) {
-                let start = start.get_or_insert_with(|| {
-                    let seasons = match (kind, self.given_seasons) {
-                        (Absent, _) => Vec::new(),
-                        (Additive, Some(given)) => given.iter().map(|state| state / unit).collect(),
-                        (Multiplicative, Some(given)) => given.to_vec(),
-                        (_, None) => seasonal_indices(&scaled, period, kind),
-                    };
-                    Start::new(&scaled, kind, seasons)
-                });
-                let system = self.starting_system(form, start, unit);
-                candidates.extend(Candidate::starts(
-                    system,
-                    start.first,
-                    self.roles(form, period),
-                    self.estimation,
-                ));
-            }
-        }
-        tuned::optimise(self.path, &scaled, &mut candidates);
-        let mut ranked: Vec<_> = candidates
-            .chunk_by(|one, other| one.form() == other.form())
-            .rev()
-            .filter_map(|starts| {
-                let best = starts
-                    .iter()
-                    .min_by(|one, other| one.objective().total_cmp(&other.objective()))?;
-                let (deviance, system) = best.result()?;
-                let parameters = self.roles(system.form, period).parameters;
-                let criterion = Likelihood::new(-0.5 * deviance, parameters, observed)
-                    .criterion(self.criterion);
-                Some((criterion, self.with_given(system.scaled(unit))))
-            })
-            .collect();
-        ranked.sort_by(|one, other| one.0.total_cmp(&other.0));
-        ranked
-    }
-
-    /// The given and heuristic numbers of a form, for data divided by `unit`.
-    fn starting_system(&self, form: Form, start: &Start, unit: f64) -> System {
-        let mut numbers = [&NEUTRAL[..], &start.seasons].concat();
-        (numbers[LEVEL], numbers[TREND]) = start.level_and_trend(form.trend);
-        for index in (0..SEASONS).filter(|&index| present(form)[index]) {
-            let in_data_units = index == LEVEL || (index == TREND && form.trend == Additive);
-            if let Some(value) = self.given[index] {
-                numbers[index] = if in_data_units { value / unit } else { value };
-            }
-        }
-        System::new(form, numbers)
-    }
-
-    /// Puts back the given states, which scaling may have rounded.
-    fn with_given(&self, mut system: System) -> System {
-        for index in [LEVEL, TREND] {
-            system.numbers[index] = self.given[index].unwrap_or(system.numbers[index]);
-        }
-        if let Some(seasons) = self.given_seasons {
-            system.numbers[SEASONS..].copy_from_slice(seasons);
-        }
-        system
-    }
+fn is_constant(values: &[f64]) -> bool {
+    values.iter().all(|&value| value == values[0] || value.is_nan())
 }
 
 fn check_state(name: &str, value: f64, multiplies: bool) -> Result<()> {

@@ -172,9 +172,11 @@ settings! {
 choices! {
     /// What the estimation of an [`ETS`] form optimises.
     pub enum Estimation {
-        /// The likelihood, with two guards against overfitting: `30 β / α` is added to minus twice
-        /// its logarithm, and the seasonal starting states stay at those of a classical
-        /// decomposition. Criteria are those of the plain likelihood at the result.
+        /// The likelihood, with three guards against overfitting. The seasonal starting states stay
+        /// at those of a classical decomposition. `30 β / α` is added to minus twice the
+        /// log-likelihood, and for an undamped additive trend so is `(n b / max |y|)²`, with `b` the
+        /// starting trend and `n` the number of observations. Criteria are those of the plain
+        /// likelihood at the result.
         Penalized = "penalized",
         /// The plain likelihood, from several starting points and to a tight tolerance.
         Likelihood = "likelihood",

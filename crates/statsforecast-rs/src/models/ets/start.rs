@@ -4,6 +4,9 @@ use super::form::Component::{self, Absent, Additive, Multiplicative};
 use crate::numeric::missing::Completed;
 use crate::numeric::{seasonal, stats};
 
+/// The number of values from which the level and trend are taken.
+const FIRST_VALUES: usize = 10;
+
 /// Starting states for one kind of season, and any kind of trend.
 pub(super) struct Start {
     pub(super) seasons: Vec<f64>,
@@ -28,7 +31,7 @@ impl Start {
     pub(super) fn new(values: &[f64], kind: Component, seasons: Vec<f64>) -> Self {
         let observed = values.iter().enumerate().filter(|(_, value)| !value.is_nan());
         let (times, adjusted): (Vec<f64>, Vec<f64>) = observed
-            .take(10)
+            .take(FIRST_VALUES)
             .map(|(position, &value)| {
                 let adjusted = match kind {
                     Absent => value,

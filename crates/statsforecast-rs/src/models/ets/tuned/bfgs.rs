@@ -1,38 +1,54 @@
 //! A quasi-Newton minimiser (BFGS) that is driven from outside, so that several can share a pass
 //! over the data. The first [`BOUNDED`] variables lie in a box.
+#![allow(clippy::needless_range_loop, reason = "indices follow the matrix formulas, and unroll")]
 
 pub(super) const BOUNDED: usize = 4;
 
-/// The variables are stored in whole blocks of this size, which compile to vector instructions.
-const BLOCK: usize = 8;
-type Block = [f64; BLOCK];
-
-const MOST_EVALUATIONS: usize = 600;
+/// Nearly every search has this many variables, so it gets a copy with its loops unrolled.
+const USUAL_SIZE: usize = 6;
+const MOST_EVALUATIONS: usize = 1000;
 /// The share of the promised decrease that a step must deliver (Armijo's rule).
 const SUFFICIENT: f64 = 1e-4;
 
 pub(super) struct Bfgs {
     size: usize,
     bounds: [(f64, f64); BOUNDED],
+    /// 1 for a variable held on its lower bound, -1 on its upper bound, and 0 if it is free.
+    held: [f64; BOUNDED],
     tolerance: f64,
-    /// The best point so far, with its gradient, and then the direction, the point on trial, two
-    /// scratch vectors and the rows of the inverse Hessian.
-    storage: Vec<Block>,
+    /// Holds the [`Parts`].
+    storage: Vec<f64>,
     value: f64,
-    /// The derivative along the direction, and the share of it that is on trial.
+    /// The derivative along the direction, and the share of the direction that is on trial.
     slope: f64,
     length: f64,
     evaluations: usize,
 }
 
 struct Parts<'a> {
-    point: &'a mut [Block],
-    gradient: &'a mut [Block],
-    direction: &'a mut [Block],
-    trial: &'a mut [Block],
-    incoming: &'a mut [Block],
-    scratch: &'a mut [Block],
-    inverse: &'a mut [Block],
+    /// The best point so far, and the gradient there.
+    point: &'a mut [f64],
+    gradient: &'a mut [f64],
+    /// The point on trial, and the gradient there.
+    trial: &'a mut [f64],
+    incoming: &'a mut [f64],
+    direction: &'a mut [f64],
+    scratch: &'a mut [f64],
+    /// The inverse Hessian.
+    inverse: &'a mut [f64],
+}
+
+impl<'a> Parts<'a> {
+    #[inline(always)]
+    fn of(storage: &'a mut [f64], size: usize) -> Self {
+        let (point, rest) = storage[..size * (6 + size)].split_at_mut(size);
+        let (gradient, rest) = rest.split_at_mut(size);
+        let (trial, rest) = rest.split_at_mut(size);
+        let (incoming, rest) = rest.split_at_mut(size);
+        let (direction, rest) = rest.split_at_mut(size);
+        let (scratch, inverse) = rest.split_at_mut(size);
+        Self { point, gradient, trial, incoming, direction, scratch, inverse }
+    }
 }
 
 /// What the minimiser made of an evaluation.
@@ -43,30 +59,19 @@ pub(super) struct Verdict {
 }
 
 impl Bfgs {
+    /// A search that ends when it neither gains nor expects to gain `tolerance`.
     pub(super) fn new(size: usize, bounds: [(f64, f64); BOUNDED], tolerance: f64) -> Self {
-        let storage = vec![[0.0; BLOCK]; size.div_ceil(BLOCK) * (6 + size)];
         Self {
             size,
             bounds,
+            held: [0.0; BOUNDED],
             tolerance,
-            storage,
+            storage: vec![0.0; size * (6 + size)],
             value: f64::INFINITY,
             slope: 0.0,
             length: 0.0,
             evaluations: 0,
         }
-    }
-
-    #[inline(always)]
-    fn parts(&mut self) -> Parts<'_> {
-        let blocks = self.size.div_ceil(BLOCK);
-        let (point, rest) = self.storage.split_at_mut(blocks);
-        let (gradient, rest) = rest.split_at_mut(blocks);
-        let (direction, rest) = rest.split_at_mut(blocks);
-        let (trial, rest) = rest.split_at_mut(blocks);
-        let (incoming, rest) = rest.split_at_mut(blocks);
-        let (scratch, inverse) = rest.split_at_mut(blocks);
-        Parts { point, gradient, direction, trial, incoming, scratch, inverse }
     }
 
     /// The least value so far; infinite until the first is reported.
@@ -76,173 +81,231 @@ impl Bfgs {
 
     /// Where that value was found.
     pub(super) fn point(&self) -> &[f64] {
-        &self.storage.as_flattened()[..self.size]
+        &self.storage[..self.size]
     }
 
     /// The point to evaluate next, and the place for the gradient there.
     #[inline(always)]
     pub(super) fn trial(&mut self) -> (&mut [f64], &mut [f64]) {
-        let size = self.size;
-        let Parts { trial, incoming, .. } = self.parts();
-        (&mut trial.as_flattened_mut()[..size], &mut incoming.as_flattened_mut()[..size])
+        self.storage[2 * self.size..4 * self.size].split_at_mut(self.size)
     }
 
     /// Sets the diagonal of the first inverse Hessian. A variable with zero there never moves.
     pub(super) fn set_scales(&mut self, scale: impl Fn(usize) -> f64) {
-        let blocks = self.size.div_ceil(BLOCK);
-        for (index, row) in self.parts().inverse.chunks_mut(blocks).enumerate() {
-            row.as_flattened_mut()[index] = scale(index);
+        let inverse = Parts::of(&mut self.storage, self.size).inverse;
+        for index in 0..self.size {
+            inverse[index * (self.size + 1)] = scale(index);
         }
     }
 
-    /// Takes the value at the trial point, whose gradient is in place, and picks the next one.
-    #[inline(always)]
+    /// Takes the value at the trial point, whose gradient is in place, and picks the next point.
     pub(super) fn report(&mut self, value: f64) -> Verdict {
-        self.evaluations += 1;
-        let gain = self.value - value;
-        let accepted = gain >= -SUFFICIENT * self.length * self.slope;
-        let finished = if accepted {
+        match self.size {
+            USUAL_SIZE => self.step(value, USUAL_SIZE),
+            size => self.step(value, size),
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, value: f64, size: usize) -> Verdict {
+        let mut parts = Parts::of(&mut self.storage, size);
+        let (gain, promised) = (self.value - value, -self.length * self.slope);
+        let accepted = gain >= SUFFICIENT * promised;
+        let goes_on = if accepted {
             if self.value.is_finite() {
-                self.learn();
+                parts.learn(promised);
             }
-            let Parts { point, gradient, trial, incoming, .. } = self.parts();
-            for block in 0..point.len() {
-                (point[block], gradient[block]) = (trial[block], incoming[block]);
+            for index in 0..size {
+                (parts.point[index], parts.gradient[index]) =
+                    (parts.trial[index], parts.incoming[index]);
             }
             (self.value, self.length) = (value, 1.0);
-            self.slope = self.aim();
-            let descends = self.slope < 0.0;
-            !descends || (-self.slope < self.tolerance && gain < self.tolerance)
+            self.slope = parts.aim(&self.bounds, &mut self.held);
+            self.slope < 0.0 && (-self.slope > self.tolerance || gain > self.tolerance)
         } else {
             // The least point of the parabola through what is known, within safe limits.
-            let promised = -self.length * self.slope;
             self.length *= (0.5 * promised / (promised - gain)).clamp(0.1, 0.5);
-            let worthwhile = promised > 0.01 * self.tolerance;
-            !worthwhile
+            promised > 0.01 * self.tolerance
         };
-        let (length, bounds) = (self.length, self.bounds);
-        let Parts { point, direction, trial, .. } = self.parts();
-        for block in 0..point.len() {
-            trial[block] = add_scaled(point[block], length, direction[block]);
+        for index in 0..size {
+            parts.trial[index] = parts.point[index] + self.length * parts.direction[index];
         }
-        for (variable, (low, high)) in trial[0].iter_mut().zip(bounds) {
-            *variable = clamp(*variable, low, high);
+        for index in 0..BOUNDED {
+            parts.trial[index] = clamp(parts.trial[index], self.bounds[index]);
         }
-        Verdict { accepted, finished: finished || self.evaluations >= MOST_EVALUATIONS }
+        self.evaluations += 1;
+        Verdict { accepted, finished: !goes_on || self.evaluations >= MOST_EVALUATIONS }
     }
+}
 
+impl Parts<'_> {
     /// Updates the inverse Hessian with the step from the best point to the trial point.
     #[inline(always)]
-    fn learn(&mut self) {
-        let promised = -self.length * self.slope;
+    fn learn(&mut self, promised: f64) {
         let Parts {
             point,
             gradient: change,
-            direction: step,
             trial,
             incoming,
+            direction: step,
             scratch: image,
             inverse,
-        } = self.parts();
-        let blocks = point.len();
-        for block in 0..blocks {
-            step[block] = add_scaled(trial[block], -1.0, point[block]);
-            change[block] = add_scaled(incoming[block], -1.0, change[block]);
+        } = self;
+        let size = point.len();
+        for index in 0..size {
+            step[index] = trial[index] - point[index];
+            change[index] = incoming[index] - change[index];
         }
         let curvature = dot(step, change);
-        multiply(inverse, change, 1.0, image);
+        multiply(inverse, change, image);
         let (along, across) = if curvature > 0.05 * promised {
-            ((1.0 + dot(change, image) / curvature) / curvature, -1.0 / curvature)
+            let reciprocal = 1.0 / curvature;
+            ((1.0 + dot(change, image) * reciprocal) * reciprocal, -reciprocal)
         } else {
             // The function is flat or concave this way, so the next step may be much longer.
             (3.0 / promised, 0.0)
         };
-        let factors = step.as_flattened().iter().zip(image.as_flattened());
-        for (row, (&own_step, &own_image)) in inverse.chunks_exact_mut(blocks).zip(factors) {
-            let (of_step, of_image) = (along * own_step + across * own_image, across * own_step);
-            for ((entry, &step), &image) in row.iter_mut().zip(&*step).zip(&*image) {
-                *entry = add_scaled(add_scaled(*entry, of_step, step), of_image, image);
+        for row in 0..size {
+            let (of_step, of_image) = (along * step[row] + across * image[row], across * step[row]);
+            let entries = &mut inverse[row * size..][..size];
+            for column in 0..size {
+                entries[column] += of_step * step[column] + of_image * image[column];
             }
         }
     }
 
     /// Sets the direction to the least point of the quadratic model within the box, and returns the
-    /// slope along it. The bounds' multipliers are found one at a time (Hildreth, 1957).
+    /// slope along it. The set of held variables changes by one at a time, the first that is wrong
+    /// (Murty, 1974); it is usually right from the last step.
     #[inline(always)]
-    fn aim(&mut self) -> f64 {
-        let bounds = self.bounds;
-        let Parts { point, gradient, direction, inverse, .. } = self.parts();
-        let blocks = point.len();
-        multiply(inverse, gradient, -1.0, direction);
-        let mut target: [f64; BOUNDED] =
-            std::array::from_fn(|index| point[0][index] + direction[0][index]);
-        let mut multipliers = [0.0; BOUNDED];
-        for _ in 0..50 {
-            let mut settled = true;
-            for (index, (low, high)) in bounds.into_iter().enumerate() {
-                let row = &inverse[index * blocks];
-                if row[index] <= 0.0 {
-                    continue;
+    fn aim(&mut self, bounds: &[(f64, f64); BOUNDED], held: &mut [f64; BOUNDED]) -> f64 {
+        let Parts { point, gradient, direction, scratch: uphill, inverse, .. } = self;
+        let size = point.len();
+        multiply(inverse, gradient, uphill);
+        let mut room = *bounds;
+        for index in 0..BOUNDED {
+            room[index] = (bounds[index].0 - point[index], bounds[index].1 - point[index]);
+        }
+        for _ in 0..4 * BOUNDED {
+            let multipliers = multipliers(inverse, uphill, &room, held);
+            for index in 0..size {
+                direction[index] = -uphill[index];
+                for row in 0..BOUNDED {
+                    direction[index] += multipliers[row] * inverse[row * size + index];
                 }
-                let released = target[index] - row[index] * multipliers[index];
-                let shift = clamp(released, low, high) - target[index];
-                if shift.abs() > 1e-10 {
-                    let change = shift / row[index];
-                    multipliers[index] += change;
-                    target = std::array::from_fn(|other| target[other] + change * row[other]);
-                    settled = false;
+            }
+            let mut settled = true;
+            for index in 0..BOUNDED {
+                let right = match held[index] {
+                    0.0 => {
+                        f64::from(direction[index] < room[index].0)
+                            - f64::from(direction[index] > room[index].1)
+                    }
+                    side if side * multipliers[index] < 0.0 => 0.0,
+                    side => side,
+                };
+                if right != held[index] {
+                    (held[index], settled) = (right, false);
+                    break;
                 }
             }
             if settled {
                 break;
             }
         }
-        for (row, multiplier) in inverse.chunks_exact(blocks).zip(multipliers) {
-            for (direction, &entry) in direction.iter_mut().zip(row) {
-                *direction = add_scaled(*direction, multiplier, entry);
-            }
-        }
-        for (index, (low, high)) in bounds.into_iter().enumerate() {
-            direction[0][index] =
-                clamp(direction[0][index], low - point[0][index], high - point[0][index]);
+        for index in 0..BOUNDED {
+            direction[index] = clamp(direction[index], room[index]);
         }
         dot(gradient, direction)
     }
 }
 
+/// The Lagrange multipliers that put each held variable on its bound, by Gauss-Jordan elimination.
 #[inline(always)]
-fn clamp(value: f64, low: f64, high: f64) -> f64 {
+fn multipliers(
+    inverse: &[f64],
+    uphill: &[f64],
+    room: &[(f64, f64); BOUNDED],
+    held: &[f64; BOUNDED],
+) -> [f64; BOUNDED] {
+    let (mut matrix, mut wanted, mut reciprocals) =
+        ([[0.0; BOUNDED]; BOUNDED], [0.0; BOUNDED], [0.0; BOUNDED]);
+    for row in 0..BOUNDED {
+        wanted[row] = uphill[row] + if held[row] > 0.0 { room[row].0 } else { room[row].1 };
+        for column in 0..BOUNDED {
+            matrix[row][column] = inverse[row * uphill.len() + column];
+        }
+    }
+    for pivot in 0..BOUNDED {
+        if held[pivot] == 0.0 || matrix[pivot][pivot] <= 0.0 {
+            continue;
+        }
+        reciprocals[pivot] = 1.0 / matrix[pivot][pivot];
+        for row in 0..BOUNDED {
+            if row != pivot {
+                let factor = matrix[row][pivot] * reciprocals[pivot];
+                wanted[row] -= factor * wanted[pivot];
+                for column in 0..BOUNDED {
+                    matrix[row][column] -= factor * matrix[pivot][column];
+                }
+            }
+        }
+    }
+    for row in 0..BOUNDED {
+        wanted[row] *= reciprocals[row];
+    }
+    wanted
+}
+
+#[inline(always)]
+fn clamp(value: f64, (low, high): (f64, f64)) -> f64 {
     let raised = if value < low { low } else { value };
     if raised > high { high } else { raised }
 }
 
 #[inline(always)]
-fn add_scaled(mut sum: Block, scale: f64, term: Block) -> Block {
-    for index in 0..BLOCK {
-        sum[index] += scale * term[index];
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let mut sum = 0.0;
+    for index in 0..left.len() {
+        sum += left[index] * right[index];
     }
     sum
 }
 
+/// Writes a symmetric matrix times a vector to `product`.
 #[inline(always)]
-fn dot(left: &[Block], right: &[Block]) -> f64 {
-    let mut sums = [0.0; BLOCK];
-    for (left, right) in left.iter().zip(right) {
-        for index in 0..BLOCK {
-            sums[index] += left[index] * right[index];
+fn multiply(matrix: &[f64], vector: &[f64], product: &mut [f64]) {
+    let size = vector.len();
+    for column in 0..size {
+        product[column] = vector[0] * matrix[column];
+    }
+    for row in 1..size {
+        let entries = &matrix[row * size..][..size];
+        for column in 0..size {
+            product[column] += vector[row] * entries[column];
         }
     }
-    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
 }
 
-/// Writes `scale` times a symmetric matrix times a vector to `product`.
-#[inline(always)]
-fn multiply(matrix: &[Block], vector: &[Block], scale: f64, product: &mut [Block]) {
-    for (block, product) in product.iter_mut().enumerate() {
-        let mut sum = [0.0; BLOCK];
-        for (row, &element) in matrix.chunks_exact(vector.len()).zip(vector.as_flattened()) {
-            sum = add_scaled(sum, element, row[block]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_least_point_of_a_curved_valley_on_a_bound() {
+        // Rosenbrock's function of variables 0 and 4, cut off at 0.5, where y = x² is best.
+        let mut search = Bfgs::new(5, [(-2.0, 0.5), (0.0, 0.0), (0.0, 0.0), (0.0, 0.0)], 1e-14);
+        search.trial().0.copy_from_slice(&[-1.2, 0.0, 0.0, 0.0, 1.0]);
+        search.set_scales(|index| if index % 4 == 0 { 1e-3 } else { 0.0 });
+        loop {
+            let (point, gradient) = search.trial();
+            let (x, rise) = (point[0], point[4] - point[0] * point[0]);
+            (gradient[0], gradient[4]) = (2.0 * (x - 1.0) - 400.0 * x * rise, 200.0 * rise);
+            if search.report((1.0 - x).powi(2) + 100.0 * rise * rise).finished {
+                break;
+            }
         }
-        *product = add_scaled([0.0; BLOCK], scale, sum);
+        assert!((search.point()[0] - 0.5).abs() < 1e-12 && (search.point()[4] - 0.25).abs() < 1e-8);
+        assert!(search.evaluations < 80, "{} evaluations", search.evaluations);
     }
 }

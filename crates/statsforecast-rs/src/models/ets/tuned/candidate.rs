@@ -5,17 +5,27 @@
 use super::bfgs::{BOUNDED, Bfgs};
 use super::{DAMPING, SMOOTHING};
 use crate::models::ets::Estimation;
-use crate::models::ets::form::Component::Multiplicative;
+use crate::models::ets::form::Component::{Additive, Multiplicative};
 use crate::models::ets::form::Form;
 use crate::models::ets::plan::Roles;
 use crate::models::ets::system::{ALPHA, BETA, GAMMA, LEVEL, PHI, SEASONS, System, TREND};
+
+/// The gain in deviance below which a search stops. One parameter costs 2 in Akaike's criterion, so
+/// the loose one is ample for forecasting; the tight one makes parameters reproducible.
+const LOOSE: f64 = 0.05;
+const TIGHT: f64 = 1e-7;
+
+/// The best fit to a short series often has a trend that chases noise, and forecasts worse.
+const BETA_PENALTY: f64 = 30.0;
 
 pub(in crate::models::ets) struct Candidate {
     /// The numbers on trial.
     system: System,
     roles: Roles,
     /// What is added to the deviance for each unit of `β / α`.
-    penalty: f64,
+    beta_penalty: f64,
+    /// What is added for the square of the starting trend's rise over the whole series.
+    rise_penalty: f64,
     minimiser: Bfgs,
     /// A level from which to start again, with no trend, if the first start is out of range.
     refuge: Option<f64>,
@@ -23,50 +33,37 @@ pub(in crate::models::ets) struct Candidate {
 }
 
 impl Candidate {
-    /// The searches to run for `system`, which holds the given numbers and the heuristic states.
-    pub(in crate::models::ets) fn starts(
-        system: System,
+    /// A search from `system`, which holds the given numbers and the heuristic states, and from
+    /// `guess` for those of `α`, `β / α`, `γ / (1 - α)` and `φ` that are free.
+    pub(in crate::models::ets) fn new(
+        mut system: System,
+        guess: [f64; BOUNDED],
         first_value: f64,
         roles: Roles,
         estimation: Estimation,
-    ) -> impl Iterator<Item = Self> {
-        let one = [0.3, 0.05, 0.05, 0.95];
-        let (starts, penalty, tolerance): (Vec<[f64; BOUNDED]>, _, _) = match estimation {
-            Estimation::Penalized => (vec![one], 30.0, 0.02),
-            // The likelihood often has several peaks.
-            Estimation::Likelihood => (
-                vec![
-                    [0.3, 0.05, 0.05, 0.95],
-                    [0.8, 0.05, 0.05, 0.97],
-                    [0.05, 0.05, 0.01, 0.97],
-                    [0.5, 0.5, 0.5, 0.85],
-                ],
-                0.0,
-                1e-7,
-            ),
-        };
-        let count = if (0..BOUNDED).any(|index| roles.is_free(index)) { starts.len() } else { 1 };
-        starts.into_iter().take(count).map(move |start| {
-            let bounds = bounds(&system, roles);
-            let size = if roles.is_free(SEASONS) { system.numbers.len() } else { SEASONS };
-            let mut minimiser = Bfgs::new(size, bounds, tolerance);
-            let (trial, _) = minimiser.trial();
-            trial.copy_from_slice(&system.numbers[..size]);
-            for (index, (low, high)) in bounds.into_iter().enumerate() {
-                trial[index] = start[index].clamp(low, high);
-            }
-            let mut system = system.clone();
-            to_numbers(trial, roles, &mut system.numbers);
-            let penalty = if roles.is_free(BETA) { penalty } else { 0.0 };
-            Self {
-                system,
-                roles,
-                penalty,
-                minimiser,
-                refuge: Some(first_value),
-                deviance: f64::INFINITY,
-            }
-        })
+    ) -> Self {
+        let penalized = estimation == Estimation::Penalized;
+        let bounds = bounds(&system, roles);
+        let size = if roles.is_free(SEASONS) { system.numbers.len() } else { SEASONS };
+        let mut minimiser = Bfgs::new(size, bounds, if penalized { LOOSE } else { TIGHT });
+        let (trial, _) = minimiser.trial();
+        trial.copy_from_slice(&system.numbers[..size]);
+        for (index, (low, high)) in bounds.into_iter().enumerate() {
+            trial[index] = guess[index].clamp(low, high);
+        }
+        to_numbers(trial, roles, &mut system.numbers);
+        let extrapolates = system.form.trend == Additive && !system.form.damped;
+        let beta_penalty = if penalized && roles.is_free(BETA) { BETA_PENALTY } else { 0.0 };
+        let rise_penalty = f64::from(penalized && roles.is_free(TREND) && extrapolates);
+        Self {
+            system,
+            roles,
+            beta_penalty,
+            rise_penalty,
+            minimiser,
+            refuge: Some(first_value),
+            deviance: f64::INFINITY,
+        }
     }
 
     pub(in crate::models::ets) fn form(&self) -> Form {
@@ -98,7 +95,6 @@ impl Candidate {
     }
 
     /// Takes the kernel's results, and returns the next numbers to try, if any.
-    #[inline(always)]
     pub(super) fn advance(
         &mut self,
         deviance: f64,
@@ -113,8 +109,11 @@ impl Candidate {
         }
         let (trial, gradient) = self.minimiser.trial();
         to_box_gradient(trial, self.roles, gradient);
-        gradient[BETA] += self.penalty;
-        let objective = deviance + self.penalty * trial[BETA];
+        gradient[BETA] += self.beta_penalty;
+        let rise = observed * trial[TREND];
+        gradient[TREND] += 2.0 * self.rise_penalty * observed * rise;
+        let objective =
+            deviance + self.beta_penalty * trial[BETA] + self.rise_penalty * rise * rise;
         let verdict = self.minimiser.report(objective);
         if verdict.accepted {
             self.deviance = deviance;
@@ -156,7 +155,7 @@ impl Candidate {
             BETA => 0.05 / observed,
             GAMMA => 0.3 / observed,
             PHI => 0.002,
-            LEVEL => memory * noise,
+            LEVEL => 0.5 * memory * noise,
             TREND => 0.1 * memory * memory * in_ratios(form.trend),
             _ => 0.5 * in_ratios(form.season) / cycles,
         });
@@ -177,10 +176,7 @@ fn bounds(system: &System, roles: Roles) -> [(f64, f64); BOUNDED] {
 
 #[inline(always)]
 fn to_numbers(variables: &[f64], roles: Roles, numbers: &mut [f64]) {
-    numbers[..SEASONS].copy_from_slice(&variables[..SEASONS]);
-    if variables.len() > SEASONS {
-        numbers[SEASONS..].copy_from_slice(&variables[SEASONS..]);
-    }
+    numbers[..variables.len()].copy_from_slice(variables);
     if roles.is_free(BETA) {
         numbers[BETA] *= variables[ALPHA];
     }

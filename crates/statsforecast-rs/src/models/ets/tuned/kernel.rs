@@ -2,6 +2,10 @@
 //!
 //! Lanes may hold different forms: masks choose the kind of error and season, and a form without a
 //! trend or a season holds zeros there. No lane's result depends on another's.
+#![allow(
+    clippy::needless_range_loop,
+    reason = "an iterator that is not inlined makes the loop spill its vectors"
+)]
 
 use super::lanes::Lanes;
 use crate::models::ets::form::Component::Multiplicative;
@@ -37,8 +41,7 @@ pub(super) struct Kernel<L: Lanes, const SEASONAL: bool, const GROWTH: bool> {
     relative: L::Vector,
     multiplies: L::Vector,
     numbers: Vec<L::Vector>,
-    /// The level, trend and seasonal state before each step.
-    tape: Vec<[L::Vector; 3]>,
+    tape: Vec<Record<L::Vector>>,
     /// Its seasonal part holds the running states during the forward pass.
     gradient: Vec<L::Vector>,
     squares: L::Vector,
@@ -62,17 +65,24 @@ struct Constants<L: Lanes> {
     multiplies: L::Mask,
 }
 
+/// What the backward pass needs of one step.
+#[derive(Clone, Copy)]
+struct Record<V> {
+    /// The level under a multiplicative trend, and otherwise the level plus the damped trend.
+    start: V,
+    trend: V,
+    season: V,
+    /// The reciprocal of the seasonal state where it multiplies, and otherwise 1.
+    per_factor: V,
+    /// The reciprocal of the prediction where that must be positive, and otherwise 1.
+    per_divisor: V,
+}
+
 /// What follows from the states and one observed value.
 struct Step<V> {
-    /// The seasonal state where it multiplies and otherwise 1, and its reciprocal.
-    factor: V,
-    per_factor: V,
     /// The seasonally adjusted value, and that less the level and trend.
     adjusted: V,
     surprise: V,
-    /// The prediction where it must be positive and otherwise 1, and its reciprocal.
-    divisor: V,
-    per_divisor: V,
     innovation: V,
     /// What `gamma` multiplies to correct the seasonal state.
     seasonal_surprise: V,
@@ -87,7 +97,16 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
             relative: zero,
             multiplies: zero,
             numbers: vec![zero; SEASONS + period],
-            tape: vec![[zero; 3]; length],
+            tape: vec![
+                Record {
+                    start: zero,
+                    trend: zero,
+                    season: zero,
+                    per_factor: zero,
+                    per_divisor: zero
+                };
+                length
+            ],
             gradient: vec![zero; SEASONS + period],
             squares: zero,
             ratios: zero,
@@ -110,8 +129,8 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
     /// Changes the first numbers of the system in a lane.
     #[inline(always)]
     pub(super) fn reload(&mut self, lane: usize, numbers: &[f64]) {
-        for (vector, &number) in self.numbers.iter_mut().zip(numbers) {
-            L::lanes_mut(vector)[lane] = number;
+        for index in 0..numbers.len() {
+            L::lanes_mut(&mut self.numbers[index])[lane] = numbers[index];
         }
     }
 
@@ -120,8 +139,8 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
     #[inline(always)]
     pub(super) fn read(&self, lane: usize, data: &Data, gradient: &mut [f64]) -> (f64, f64) {
         let own = |vector| L::lanes(vector)[lane];
-        for (slope, vector) in gradient.iter_mut().zip(&self.gradient) {
-            *slope = own(vector);
+        for index in 0..gradient.len() {
+            gradient[index] = own(&self.gradient[index]);
         }
         let variance = own(&self.squares) / data.observed;
         let mut deviance = data.observed * variance.ln();
@@ -149,79 +168,77 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
         self.backward(data, constants);
     }
 
-    /// The damped trend, and the level with it.
     #[inline(always)]
-    fn project(level: L::Vector, trend: L::Vector, phi: L::Vector) -> (L::Vector, L::Vector) {
-        if GROWTH {
-            let damped = L::zip(trend, phi, f64::powf);
-            (damped, level * damped)
+    fn step(
+        value: L::Vector,
+        base: L::Vector,
+        record: &Record<L::Vector>,
+        own: Constants<L>,
+    ) -> Step<L::Vector> {
+        let Constants { relative, multiplies, .. } = own;
+        let adjusted = if SEASONAL {
+            L::select(multiplies, value * record.per_factor, value - record.season)
         } else {
-            let damped = phi * trend;
-            (damped, level + damped)
+            value
+        };
+        let surprise = adjusted - base;
+        let residual = if SEASONAL {
+            L::select(multiplies, surprise * record.season, surprise)
+        } else {
+            surprise
+        };
+        let share = residual * record.per_divisor;
+        Step {
+            adjusted,
+            surprise,
+            innovation: L::select(relative, share, residual),
+            seasonal_surprise: L::select(multiplies, share * record.season, surprise),
         }
     }
 
     /// Neither division lies on the chain from one step's level to the next.
     #[inline(always)]
-    fn step(
-        value: L::Vector,
-        base: L::Vector,
-        season: L::Vector,
-        own: Constants<L>,
-    ) -> Step<L::Vector> {
-        let Constants { one, relative, multiplies, .. } = own;
-        let (factor, per_factor, adjusted, divisor) = if SEASONAL {
-            let factor = L::select(multiplies, season, one);
-            let per_factor = one / factor;
-            let adjusted = L::select(multiplies, value * per_factor, value - season);
-            let divisor =
-                L::select(multiplies, base * season, L::select(relative, base + season, one));
-            (factor, per_factor, adjusted, divisor)
-        } else {
-            (one, one, value, L::select(relative, base, one))
-        };
-        let per_divisor = one / divisor;
-        let surprise = adjusted - base;
-        let residual = surprise * factor;
-        let share = residual * per_divisor;
-        Step {
-            factor,
-            per_factor,
-            adjusted,
-            surprise,
-            divisor,
-            per_divisor,
-            innovation: L::select(relative, share, residual),
-            seasonal_surprise: L::select(multiplies, share * season, surprise),
-        }
-    }
-
-    #[inline(always)]
     fn forward(&mut self, data: &Data, own: Constants<L>) {
-        let Constants { zero, one, alpha, beta, gamma, phi, .. } = own;
-        let lanes = self.lanes;
+        let Constants { zero, one, alpha, beta, gamma, phi, relative, multiplies } = own;
+        let (lanes, values) = (self.lanes, data.values);
         let (mut level, mut trend) = (self.numbers[LEVEL], self.numbers[TREND]);
-        let seasons = &mut self.gradient[SEASONS..];
-        seasons.copy_from_slice(&self.numbers[SEASONS..]);
+        let (seasons, tape) = (&mut self.gradient[SEASONS..], &mut self.tape[..values.len()]);
+        for index in 0..seasons.len() {
+            seasons[index] = self.numbers[SEASONS + index];
+        }
         let (mut squares, mut least, mut position) = (zero, one, 0);
         (self.ratios, self.logs) = (one, zero);
-        for (values, tape) in data.values.chunks(FACTORS).zip(self.tape.chunks_mut(FACTORS)) {
+        for batch in 0..values.len().div_ceil(FACTORS) {
             let mut ratios = self.ratios;
-            for (&value, record) in values.iter().zip(tape) {
+            for time in batch * FACTORS..values.len().min((batch + 1) * FACTORS) {
                 let season = if SEASONAL { seasons[position] } else { zero };
-                *record = [level, trend, season];
-                let (damped, base) = Self::project(level, trend, phi);
+                let damped = if GROWTH { L::zip(trend, phi, f64::powf) } else { phi * trend };
+                let base = if GROWTH { level * damped } else { level + damped };
+                let (factor, divisor) = if SEASONAL {
+                    let additive = L::select(relative, base + season, one);
+                    (
+                        L::select(multiplies, season, one),
+                        L::select(multiplies, base * season, additive),
+                    )
+                } else {
+                    (one, L::select(relative, base, one))
+                };
+                let start = if GROWTH { level } else { base };
+                let per_factor = if SEASONAL { one / factor } else { one };
+                let record =
+                    Record { start, trend, season, per_factor, per_divisor: one / divisor };
+                tape[time] = record;
                 if GROWTH {
                     least = L::min(least, L::min(level, trend));
                 }
-                if value.is_nan() {
+                if values[time].is_nan() {
                     (level, trend) = (base, damped);
                 } else {
-                    let value = lanes.splat(value);
-                    let step = Self::step(value, base, season, own);
+                    let value = lanes.splat(values[time]);
+                    let step = Self::step(value, base, &record, own);
                     squares = squares + step.innovation * step.innovation;
-                    ratios = ratios * (value * step.per_divisor);
-                    least = L::min(least, L::min(step.divisor, step.factor));
+                    ratios = ratios * (value * record.per_divisor);
+                    least = L::min(least, L::min(divisor, factor));
                     trend =
                         damped + beta * if GROWTH { step.surprise / level } else { step.surprise };
                     level = base + alpha * step.surprise;
@@ -232,10 +249,12 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
                 position = if position + 1 >= seasons.len() { 0 } else { position + 1 };
             }
             // Lanes with absolute errors have no use for the product.
-            self.ratios = L::select(own.relative, ratios, one);
-            let extreme = |ratio: &f64| !(1e-60..1e60).contains(ratio);
-            if L::lanes(&self.ratios).iter().fold(false, |any, ratio| any | extreme(ratio)) {
-                bank(L::lanes_mut(&mut self.ratios), L::lanes_mut(&mut self.logs), extreme);
+            self.ratios = L::select(relative, ratios, one);
+            for lane in 0..L::WIDTH {
+                let product = &mut L::lanes_mut(&mut self.ratios)[lane];
+                if !(1e-60..1e60).contains(product) {
+                    bank(product, &mut L::lanes_mut(&mut self.logs)[lane]);
+                }
             }
         }
         self.squares = squares + lanes.splat(LEAST_VARIANCE * data.observed);
@@ -249,22 +268,29 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
         let lanes = self.lanes;
         let (two, weight) = (lanes.splat(2.0), lanes.splat(2.0 * data.observed) / self.squares);
         let (by_numbers, by_seasons) = self.gradient.split_at_mut(SEASONS);
-        by_seasons.fill(zero);
+        for index in 0..by_seasons.len() {
+            by_seasons[index] = zero;
+        }
+        let (values, tape) = (data.values, &self.tape[..data.values.len()]);
         let [mut by_alpha, mut by_beta, mut by_gamma, mut by_phi, mut by_level, mut by_trend] =
             [zero; SEASONS];
         let mut position = if SEASONAL { data.values.len() % by_seasons.len() } else { 0 };
-        for (&value, &[level, trend, season]) in data.values.iter().zip(&self.tape).rev() {
+        for back in 0..values.len() {
+            let time = values.len() - 1 - back;
+            let (value, record) = (values[time], &tape[time]);
+            let Record { start: level, trend, season, per_factor, per_divisor } = *record;
             if SEASONAL {
                 position = if position == 0 { by_seasons.len() } else { position } - 1;
             }
-            let (damped, base) = Self::project(level, trend, phi);
+            let growth = if GROWTH { L::zip(trend, phi, f64::powf) } else { one };
+            let base = if GROWTH { level * growth } else { record.start };
             let (mut by_base, mut by_divided_level) = (by_level, zero);
             if !value.is_nan() {
                 let value = lanes.splat(value);
-                let step = Self::step(value, base, season, own);
-                let (pull, ratio) = (weight * step.innovation, value * step.per_divisor);
+                let step = Self::step(value, base, record, own);
+                let (pull, ratio) = (weight * step.innovation, value * per_divisor);
                 let by_prediction =
-                    L::select(relative, (two - pull * ratio) * step.per_divisor, zero - pull);
+                    L::select(relative, (two - pull * ratio) * per_divisor, zero - pull);
                 let by_correction = if GROWTH { by_trend / level } else { by_trend };
                 let by_surprise = alpha * by_level + beta * by_correction;
                 by_alpha = by_alpha + by_level * step.surprise;
@@ -278,14 +304,14 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
                     let passed = gamma * by_season;
                     by_gamma = by_gamma + by_season * step.seasonal_surprise;
                     // The value over the square of the base, without a third division.
-                    let bend =
-                        L::select(multiplies, ratio * step.per_divisor * (season * season), one);
-                    direct = by_prediction * step.factor - passed * bend;
+                    let bend = L::select(multiplies, ratio * per_divisor * (season * season), one);
+                    direct = L::select(multiplies, by_prediction * season, by_prediction)
+                        - passed * bend;
                     let through_prediction =
                         L::select(multiplies, by_prediction * base, by_prediction);
                     let through_surprise = L::select(
                         multiplies,
-                        by_surprise * (step.adjusted * step.per_factor),
+                        by_surprise * (step.adjusted * per_factor),
                         by_surprise,
                     );
                     by_seasons[position] =
@@ -294,25 +320,24 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
                 by_base = by_level + direct - by_surprise;
             }
             if GROWTH {
-                let by_log_damped = (by_trend + by_base * level) * damped;
+                let by_log_damped = (by_trend + by_base * level) * growth;
                 by_phi = by_phi + L::zip(by_log_damped, trend, |by, trend| by * trend.ln());
                 (by_level, by_trend) =
-                    (by_base * damped - by_divided_level, by_log_damped * phi / trend);
+                    (by_base * growth - by_divided_level, by_log_damped * phi / trend);
             } else {
                 let by_damped = by_trend + by_base;
                 by_phi = by_phi + by_damped * trend;
                 (by_level, by_trend) = (by_base, by_damped * phi);
             }
         }
-        by_numbers.copy_from_slice(&[by_alpha, by_beta, by_gamma, by_phi, by_level, by_trend]);
+        (by_numbers[ALPHA], by_numbers[BETA], by_numbers[GAMMA]) = (by_alpha, by_beta, by_gamma);
+        (by_numbers[PHI], by_numbers[LEVEL], by_numbers[TREND]) = (by_phi, by_level, by_trend);
     }
 }
 
-/// Moves each product that nears the end of the floating-point range into its logarithm.
+/// Moves a product that nears the end of the floating-point range into a logarithm.
 #[cold]
-fn bank(products: &mut [f64], logs: &mut [f64], extreme: impl Fn(&f64) -> bool) {
-    for (product, log) in products.iter_mut().zip(logs).filter(|(product, _)| extreme(product)) {
-        *log += product.ln();
-        *product = 1.0;
-    }
+fn bank(product: &mut f64, log: &mut f64) {
+    *log += product.ln();
+    *product = 1.0;
 }
