@@ -13,6 +13,12 @@ pub const MAX_PATHS: usize = 1_000_000;
 pub const MAX_SIMULATED_VALUES: usize = 50_000_000;
 /// The most values that one run may return, over all series, steps, windows and columns.
 pub const MAX_OUTPUT_VALUES: usize = 2_000_000_000;
+/// The furthest that an ARIMA model may look back: `p + d + m (P + D)`, and `q + m Q`.
+pub const MAX_ARIMA_LAG: usize = 1_200;
+/// The most differences in an ARIMA model, ordinary and seasonal together.
+pub const MAX_ARIMA_DIFFERENCES: usize = 4;
+/// The most AR and MA coefficients that one model may estimate.
+pub const MAX_ARIMA_COEFFICIENTS: usize = 100;
 /// The deepest nesting of brackets in model text.
 pub const MAX_NESTING: usize = 16;
 

@@ -11,6 +11,7 @@ macro_rules! register {
     };
 }
 
+mod arima;
 mod ets;
 mod historic_average;
 mod random_walk;
@@ -18,6 +19,7 @@ mod window_average;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
 register! {
+    arima::{AutoARIMA, ARIMA, AutoRegressive; ArimaMethod, Lags, SeasonalTest, UnitRootTest},
     ets::{AutoETS, ETS, Holt, HoltWinters; Estimation, InitialStates},
     historic_average::{HistoricAverage},
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},

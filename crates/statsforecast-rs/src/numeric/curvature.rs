@@ -6,10 +6,25 @@ use nalgebra::DMatrix;
 /// log-likelihood) is least. The Hessian comes from central differences of the sizes in `steps`.
 /// A parameter whose step is zero is held fixed and has none; if the rest are not identified, none has.
 pub(crate) fn standard_errors(
-    mut deviance: impl FnMut(&[f64]) -> f64,
+    deviance: impl FnMut(&[f64]) -> f64,
     point: &[f64],
     steps: &[f64],
 ) -> Vec<Option<f64>> {
+    let mut errors = vec![None; point.len()];
+    if let Some(covariance) = covariance(deviance, point, steps) {
+        for (row, index) in (0..point.len()).filter(|&index| steps[index] != 0.0).enumerate() {
+            errors[index] = Some(covariance[(row, row)].sqrt() * steps[index].abs());
+        }
+    }
+    errors
+}
+
+/// The covariance behind [`standard_errors`]: of the parameters that have a step, in units of it.
+pub(crate) fn covariance(
+    mut deviance: impl FnMut(&[f64]) -> f64,
+    point: &[f64],
+    steps: &[f64],
+) -> Option<DMatrix<f64>> {
     let free: Vec<_> = (0..point.len()).filter(|&index| steps[index] != 0.0).collect();
     let mut moved = |first: usize, along: f64, second: usize, across: f64| {
         let mut point = point.to_vec();
@@ -27,12 +42,5 @@ pub(crate) fn standard_errors(
             information[(column, row)] = twist / 8.0;
         }
     }
-    let mut errors = vec![None; point.len()];
-    if let Some(factor) = information.cholesky() {
-        let covariance = factor.inverse();
-        for (row, &index) in free.iter().enumerate() {
-            errors[index] = Some(covariance[(row, row)].sqrt() * steps[index].abs());
-        }
-    }
-    errors
+    information.cholesky().map(|factor| factor.inverse())
 }

@@ -1,0 +1,339 @@
+//! ARIMA models whose orders the user chooses.
+
+use super::coefficients::Coefficients;
+use super::fitted::{FittedArima, not_stationary};
+use super::form::{self, Differences, Form, Orders};
+use super::optimise::{self, Effort};
+use super::problem::Problem;
+use super::regression::{self, Design, Term};
+use crate::limits::{MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_LAG, check_count, check_season};
+use crate::text::{Setting, Value, choices, settings};
+use crate::{Error, Estimates, Fitted, Model, Result, Series};
+
+settings! {
+    /// A seasonal ARIMA model of given orders, with an optional mean, drift and regressors.
+    ///
+    /// With the backshift `B`, a season of `m` and independent normal shocks `ε`, the model is
+    ///
+    /// ```text
+    /// y = intercept + drift t + β'x + η
+    /// φ(B) Φ(Bᵐ) (1 - B)ᵈ (1 - Bᵐ)ᴰ η = θ(B) Θ(Bᵐ) ε
+    /// φ(B) = 1 - ar1 B - ar2 B² - ...      θ(B) = 1 + ma1 B + ma2 B² + ...
+    /// ```
+    ///
+    /// and likewise `Φ` with `sar1`... and `Θ` with `sma1`... (Box and Jenkins, *Time Series
+    /// Analysis: Forecasting and Control*, 1970). `σ²` is the sum of squared innovations over their
+    /// number less the estimated coefficients. Intervals take the coefficients as known.
+    ///
+    /// The likelihood skips missing values exactly, and an observation that lacks a regressor's
+    /// value counts as missing. A regressor that is constant, or that the other terms explain, is
+    /// dropped with a note. The orders are bounded by [`limits`](crate::limits).
+    ///
+    /// It differs from R's `Arima` and from statsforecast in these ways:
+    ///
+    /// - The first `d + mD` observations have no fitted value and no part in `σ²`; the peers give
+    ///   them a prior variance of 10⁶ rather than an infinite one.
+    /// - Fitted values are true one-step predictions. The peers subtract the standardised
+    ///   innovations from the data, which near the start of a series is not the same.
+    /// - With `CSS`, the estimates are kept stationary and invertible, and the regression, `σ²` and
+    ///   the likelihood are the exact ones at those estimates.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::ARIMA};
+    ///
+    /// let sales = [10.0, 13.0, 14.0, 16.0, 19.0, 20.0];
+    /// let fit = ARIMA::new().order((0, 1, 0)).include_drift(true).fit(&sales)?;
+    /// assert_eq!(fit.description(), "ARIMA(0,1,0) with drift");
+    /// assert!((fit.predict(2)?.points()[1] - 24.0).abs() < 1e-9);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub struct ARIMA() {
+        /// The AR order, the number of differences and the MA order: `(p,d,q)`.
+        value order: (usize, usize, usize) = (0, 0, 0),
+        /// The number of steps in a season; by default, that of the data's frequency.
+        optional season_length: usize,
+        /// The same three orders for the season: `(P,D,Q)`.
+        value seasonal_order: (usize, usize, usize) = (0, 0, 0),
+        /// Whether a model without differences has an intercept.
+        value include_mean: bool = true,
+        /// Whether a model with at most one difference has a linear trend.
+        value include_drift: bool = false,
+        /// Overrides both: true gives a mean without differences and a drift with one; false, neither.
+        optional include_constant: bool,
+        /// How the coefficients are estimated: `CSS-ML`, `ML` or `CSS`.
+        value method: ArimaMethod = ArimaMethod::CssMl,
+        /// Coefficients to hold at given values, such as `(ar1=0.5,sma1=0)`. The others are called
+        /// `intercept`, `drift`, and by a regressor's name or its position (`ex_1`).
+        into fixed: Vec<(String, f64)> = Vec::new(),
+    }
+    examples: ["ARIMA(order=(1,1,1))", "ARIMA(order=(1,0,0),season_length=4,seasonal_order=(0,1,1),include_drift=true)"]
+}
+
+settings! {
+    /// An autoregression on chosen lags, with an optional mean, drift and regressors.
+    ///
+    /// This is [`ARIMA`] of order `(p,0,0)`, with the coefficients of the other lags fixed at zero.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::AutoRegressive};
+    ///
+    /// let values: Vec<f64> = (0..60).map(|t| f64::from(t * t % 11)).collect();
+    /// let fit = AutoRegressive::new(vec![1, 4].into()).fit(&values)?;
+    /// let names: Vec<_> = fit.parameters().into_iter().map(|own| own.name).collect();
+    /// assert_eq!(names, ["ar1", "ar4", "intercept"]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub struct AutoRegressive(lags: Lags) {
+        /// A number, for every lag up to it, or a list of lags such as `(1,12)`.
+        into lags: Lags,
+        /// Whether the model has an intercept.
+        value include_mean: bool = true,
+        /// Whether the model has a linear trend.
+        value include_drift: bool = false,
+        /// How the coefficients are estimated: `CSS-ML`, `ML` or `CSS`.
+        value method: ArimaMethod = ArimaMethod::CssMl,
+        /// Coefficients to hold at given values, named as for ARIMA: `(ar1=0.5)`.
+        into fixed: Vec<(String, f64)> = Vec::new(),
+    }
+    examples: ["AutoRegressive(2)", "AutoRegressive((1,4))"]
+}
+
+choices! {
+    /// How the coefficients of an ARIMA model are estimated.
+    pub enum ArimaMethod {
+        /// Exact maximum likelihood, started both from the `CSS` estimates and from zero.
+        CssMl = "CSS-ML",
+        /// Exact maximum likelihood, started from zero.
+        Ml = "ML",
+        /// The least conditional sum of squares. A series with gaps gets `ML` instead, and a note.
+        Css = "CSS",
+    }
+}
+
+/// The lags of an [`AutoRegressive`] model. A number or a list converts into it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lags {
+    /// Every lag from 1 to this one.
+    UpTo(usize),
+    /// Just these lags.
+    Only(Vec<usize>),
+}
+
+impl From<usize> for Lags {
+    fn from(longest: usize) -> Self {
+        Self::UpTo(longest)
+    }
+}
+
+impl From<Vec<usize>> for Lags {
+    fn from(lags: Vec<usize>) -> Self {
+        Self::Only(lags)
+    }
+}
+
+impl Setting for Lags {
+    fn from_value(name: &str, value: &Value) -> Result<Self> {
+        match value {
+            Value::Call(..) => Setting::from_value(name, value).map(Self::Only),
+            _ => Setting::from_value(name, value).map(Self::UpTo),
+        }
+    }
+
+    fn to_value(&self) -> Value {
+        match self {
+            Self::UpTo(longest) => longest.to_value(),
+            Self::Only(lags) => lags.to_value(),
+        }
+    }
+}
+
+impl ARIMA {
+    fn orders(&self, season: usize) -> Orders {
+        let ((p, regular, q), (seasonal_p, seasonal, seasonal_q)) =
+            (self.order, self.seasonal_order);
+        let differences = Differences { regular, seasonal, season };
+        Orders { degrees: [p, q, seasonal_p, seasonal_q], differences }
+    }
+
+    /// The intercept and drift that the settings ask for and the differences allow.
+    fn constants(&self, differences: usize, notes: &mut Vec<String>) -> Vec<Term> {
+        let (mean, drift) = match self.include_constant {
+            None => (self.include_mean, self.include_drift),
+            Some(true) => (true, differences > 0 || self.include_drift),
+            Some(false) => (false, false),
+        };
+        if drift && differences > 1 {
+            notes
+                .push(format!("the drift was left out, since {differences} differences remove it"));
+        }
+        let mean = (mean && differences == 0).then_some(Term::Intercept);
+        mean.into_iter().chain((drift && differences <= 1).then_some(Term::Drift)).collect()
+    }
+
+    /// Fails if `fixed` names something that is not in the model.
+    fn check_fixed(&self, orders: Orders, constants: &[Term], series: &Series) -> Result<()> {
+        let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
+        let terms: Vec<_> = constants.iter().cloned().chain(regressors).collect();
+        for (name, _) in &self.fixed {
+            let is_arma = form::parse_name(name)
+                .is_some_and(|(factor, power)| (1..=orders.degrees[factor]).contains(&power));
+            if !is_arma && !terms.iter().any(|term| regression::is_called(term, name, series)) {
+                let all: Vec<_> =
+                    orders.names().chain(terms.iter().map(|term| term.name().into())).collect();
+                let all = if all.is_empty() { "none".into() } else { all.join(", ") };
+                let problem = format!("names `{name}`, but the model's coefficients are: {all}");
+                return Err(Error::invalid_setting("fixed", problem));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The ARMA coefficients that `method` finds, with anything to say about them added to `notes`.
+fn find(
+    problem: &Problem,
+    form: &Form,
+    method: ArimaMethod,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>> {
+    let zero = vec![0.0; form.free().count()];
+    if zero.is_empty() || problem.is_exact() {
+        return Ok(optimise::coefficients(form, &zero));
+    }
+    let descend = |conditional: bool, mut point: Vec<f64>| {
+        optimise::minimize(problem, form, conditional, Effort::Rough, &mut point);
+        (optimise::minimize(problem, form, conditional, Effort::Full, &mut point), point)
+    };
+    let mut found = Vec::new();
+    if method != ArimaMethod::Ml && problem.allows_conditioning(form.orders, zero.len()) {
+        let least_squares = descend(true, zero.clone());
+        found.push(if method == ArimaMethod::Css {
+            least_squares
+        } else {
+            descend(false, least_squares.1)
+        });
+    } else if method == ArimaMethod::Css {
+        notes.push(NO_CSS.into());
+    }
+    if method != ArimaMethod::Css || found.is_empty() {
+        found.push(descend(false, zero));
+    }
+    let best = found.into_iter().min_by(|a, b| a.0.value.total_cmp(&b.0.value));
+    let (minimum, point) = best.filter(|own| own.0.value.is_finite()).ok_or_else(not_stationary)?;
+    if !minimum.converged {
+        notes
+            .push("the estimates had not settled when the search stopped; try lower orders".into());
+    }
+    Ok(optimise::coefficients(form, &point))
+}
+
+pub(super) const NO_CSS: &str =
+    "maximum likelihood was used, since the series is too short for CSS or has gaps";
+
+impl Model for ARIMA {
+    fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
+        let mut orders = self.orders(series.season_or(self.season_length));
+        let mut notes = Vec::new();
+        if orders.is_seasonal() && orders.differences.season == 1 {
+            notes.push("the seasonal order was left out, since the season length is 1".into());
+            orders = Self::new().order(self.order).orders(1);
+        }
+        orders.check()?;
+        let constants = self.constants(orders.differences.count(), &mut notes);
+        self.check_fixed(orders, &constants, series)?;
+        let design = Design::new(series, &constants, &self.fixed)?;
+        let form = Form::new(orders, &self.fixed);
+        let problem = Problem::new(&design, orders, form.free().count())?;
+        let arma = find(&problem, &form, self.method, &mut notes)?;
+        let mut known = Coefficients::new(&problem, form, arma, design.known, series)?;
+        known.notes.extend(notes);
+        FittedArima::over(known, series)
+    }
+
+    fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
+        FittedArima::over(Coefficients::from_estimates(estimates, &self.fixed, series)?, series)
+    }
+
+    fn validate(&self) -> Result<()> {
+        check_season(self.season_length)?;
+        let orders = self.orders(self.season_length.unwrap_or(1));
+        orders.check()?;
+        for (position, (name, value)) in self.fixed.iter().enumerate() {
+            if !value.is_finite() {
+                return Err(Error::invalid_setting("fixed", format!("gives `{name}` as {value}")));
+            }
+            if self.fixed[..position].iter().any(|own| own.0 == *name) {
+                return Err(Error::invalid_setting("fixed", format!("names `{name}` twice")));
+            }
+        }
+        match Form::new(orders, &self.fixed).free().count() {
+            count if count > MAX_ARIMA_COEFFICIENTS => Err(Error::invalid_setting(
+                "order",
+                format!(
+                    "leaves {count} coefficients to estimate, above the limit of {MAX_ARIMA_COEFFICIENTS}"
+                ),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn uses_regressors(&self) -> bool {
+        true
+    }
+}
+
+impl AutoRegressive {
+    fn as_arima(&self) -> Result<ARIMA> {
+        let mut fixed = self.fixed.clone();
+        let longest = match &self.lags {
+            Lags::UpTo(longest) => {
+                check_count("lags", *longest, MAX_ARIMA_COEFFICIENTS)?;
+                *longest
+            }
+            Lags::Only(lags) if (1..=MAX_ARIMA_COEFFICIENTS).contains(&lags.len()) => {
+                lags.iter().try_for_each(|&lag| check_count("lags", lag, MAX_ARIMA_LAG))?;
+                let longest = lags.iter().copied().max().unwrap_or(0);
+                let others =
+                    (1..longest).filter(|lag| !lags.contains(lag)).map(|lag| format!("ar{lag}"));
+                let unset = others.filter(|name| self.fixed.iter().all(|own| own.0 != *name));
+                fixed.extend(unset.map(|name| (name, 0.0)));
+                longest
+            }
+            Lags::Only(lags) => {
+                let problem = format!(
+                    "must list 1 to {MAX_ARIMA_COEFFICIENTS} lags, but lists {}",
+                    lags.len()
+                );
+                return Err(Error::invalid_setting("lags", problem));
+            }
+        };
+        let Self { include_mean, include_drift, method, .. } = *self;
+        Ok(ARIMA {
+            order: (longest, 0, 0),
+            include_mean,
+            include_drift,
+            method,
+            fixed,
+            ..ARIMA::new()
+        })
+    }
+}
+
+impl Model for AutoRegressive {
+    fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
+        self.as_arima()?.estimate(series)
+    }
+
+    fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
+        self.as_arima()?.restore(estimates, series)
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.as_arima()?.validate()
+    }
+
+    fn uses_regressors(&self) -> bool {
+        true
+    }
+}

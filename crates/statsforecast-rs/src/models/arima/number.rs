@@ -1,0 +1,122 @@
+//! The arithmetic that the filters need, so that one text serves a plain number and SIMD lanes.
+//!
+//! Generic code is `#[inline(always)]`: only then does it take on the caller's instruction set.
+
+use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
+
+use fearless_simd::{Simd, SimdFrom, f64x8};
+
+/// One value, or one for each of several models of the same form.
+pub(super) trait Number:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Mul<f64, Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    /// `value` in every lane.
+    fn like(self, value: f64) -> Self;
+
+    /// The first lane, on which every branch is decided.
+    fn first(self) -> f64;
+
+    fn ln(self) -> Self;
+}
+
+impl Number for f64 {
+    #[inline(always)]
+    fn like(self, value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn first(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn ln(self) -> Self {
+        f64::ln(self)
+    }
+}
+
+impl<S: Simd> Number for f64x8<S> {
+    #[inline(always)]
+    fn like(self, value: f64) -> Self {
+        Self::simd_from(self.simd, value)
+    }
+
+    #[inline(always)]
+    fn first(self) -> f64 {
+        self[0]
+    }
+
+    #[inline(always)]
+    fn ln(self) -> Self {
+        Self::simd_from(self.simd, <[f64; 8]>::from(self).map(f64::ln))
+    }
+}
+
+/// The sums from which a likelihood follows: the log-determinant of the covariance matrix, and
+/// the cross-products of the standardised innovations of each column.
+pub(super) struct Sums<N> {
+    /// The lower triangle, row by row.
+    pub(super) products: Vec<N>,
+    columns: usize,
+    /// The product of the variances that `log_determinant` does not yet include.
+    pending: N,
+    log_determinant: N,
+}
+
+impl<N: Number> Sums<N> {
+    #[inline(always)]
+    pub(super) fn new(zero: N, columns: usize) -> Self {
+        let products = vec![zero; columns * (columns + 1) / 2];
+        Self { products, columns, pending: zero + 1.0, log_determinant: zero }
+    }
+
+    /// Adds one step's innovation in each column, given their variance and its inverse.
+    #[inline(always)]
+    pub(super) fn add(&mut self, innovations: &[N], variance: N, precision: N) {
+        let mut cell = 0;
+        for (row, &own) in innovations.iter().enumerate() {
+            let weighted = own * precision;
+            for &other in &innovations[..=row] {
+                self.products[cell] += weighted * other;
+                cell += 1;
+            }
+        }
+        self.pending = self.pending * variance;
+        if self.pending.first() > 1e200 {
+            self.log_determinant += self.pending.ln();
+            self.pending = variance.like(1.0);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn log_determinant(&self) -> N {
+        self.log_determinant + self.pending.ln()
+    }
+
+    /// The sum of squares of the last column after its regression on the others. This spoils the
+    /// cross-products.
+    #[inline(always)]
+    pub(super) fn eliminate(&mut self) -> N {
+        let at = |row: usize, column: usize| row * (row + 1) / 2 + column;
+        let products = &mut self.products;
+        for pivot in 0..self.columns {
+            for row in pivot + 1..self.columns {
+                let share = products[at(row, pivot)] / products[at(pivot, pivot)];
+                for column in pivot + 1..=row {
+                    let explained = share * products[at(column, pivot)];
+                    products[at(row, column)] -= explained;
+                }
+            }
+        }
+        products[products.len() - 1]
+    }
+}

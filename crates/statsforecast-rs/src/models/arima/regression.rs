@@ -1,0 +1,140 @@
+//! The regression part of a model: its intercept, drift and regressors.
+
+use crate::numeric::stats;
+use crate::{Error, Horizon, Result, Series};
+
+/// One column of the regression.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Term {
+    Intercept,
+    /// The time, counted from 1.
+    Drift,
+    Regressor(String),
+}
+
+impl Term {
+    pub(super) fn name(&self) -> &str {
+        match self {
+            Self::Intercept => "intercept",
+            Self::Drift => "drift",
+            Self::Regressor(name) => name,
+        }
+    }
+
+    /// The term's value at each position of `series`.
+    pub(super) fn column(&self, series: &Series) -> Result<Vec<f64>> {
+        let Self::Regressor(name) = self else { return Ok(self.timed(0, series.values().len())) };
+        let column = series.regressors().get(name).ok_or_else(|| {
+            Error::Unsuitable(format!("the fit uses regressor `{name}`, which the series lacks"))
+        })?;
+        match column.iter().position(|value| value.is_infinite()) {
+            None => Ok(column.to_vec()),
+            Some(position) => Err(Error::Unsuitable(format!(
+                "value {} of regressor `{name}` is infinite; correct it, or mark it as missing with NaN",
+                position + 1
+            ))),
+        }
+    }
+
+    /// The term's value at each step after `length` values.
+    pub(super) fn future(&self, length: usize, horizon: &Horizon) -> Result<Vec<f64>> {
+        match self {
+            Self::Regressor(name) => Ok(horizon.regressor(name)?.to_vec()),
+            _ => Ok(self.timed(length, horizon.steps())),
+        }
+    }
+
+    fn timed(&self, after: usize, count: usize) -> Vec<f64> {
+        let times = after + 1..=after + count;
+        times.map(|time| if *self == Self::Drift { time as f64 } else { 1.0 }).collect()
+    }
+}
+
+/// The sum of each term times its coefficient, over `length` positions given by `column`.
+pub(super) fn effect(
+    terms: &[(Term, f64)],
+    length: usize,
+    column: impl Fn(&Term) -> Result<Vec<f64>>,
+) -> Result<Vec<f64>> {
+    let mut total = vec![0.0; length];
+    for (term, coefficient) in terms {
+        total.iter_mut().zip(column(term)?).for_each(|(total, own)| *total += coefficient * own);
+    }
+    Ok(total)
+}
+
+/// The value that `fixed` gives to a term. A regressor goes by its name, or by `ex_1` and so on.
+pub(super) fn fixed_value(term: &Term, fixed: &[(String, f64)], series: &Series) -> Option<f64> {
+    fixed.iter().find(|(name, _)| is_called(term, name, series)).map(|own| own.1)
+}
+
+pub(super) fn is_called(term: &Term, name: &str, series: &Series) -> bool {
+    let numbered = || {
+        let number: usize = name.strip_prefix("ex_")?.parse().ok()?;
+        series.regressors().names().get(number.checked_sub(1)?)
+    };
+    name == term.name() || matches!(term, Term::Regressor(own) if numbered() == Some(own))
+}
+
+/// A series set out for a regression.
+#[derive(Clone)]
+pub(super) struct Design {
+    /// The values less the effect of the `known` terms; NaN where any term is missing.
+    pub(super) target: Vec<f64>,
+    /// The terms whose coefficients are to be estimated, with their columns.
+    pub(super) unknown: Vec<(Term, Vec<f64>)>,
+    pub(super) known: Vec<(Term, f64)>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Design {
+    /// The regression on `constants` and on each regressor that varies or has a fixed coefficient.
+    pub(super) fn new(
+        series: &Series,
+        constants: &[Term],
+        fixed: &[(String, f64)],
+    ) -> Result<Self> {
+        let values = series.values();
+        let mut design =
+            Self { target: values.to_vec(), unknown: vec![], known: vec![], notes: vec![] };
+        let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
+        for term in constants.iter().cloned().chain(regressors) {
+            let column = term.column(series)?;
+            let given = fixed_value(&term, fixed, series);
+            if let Term::Regressor(name) = &term {
+                let paired =
+                    || column.iter().zip(values).filter(|own| !own.1.is_nan()).map(|own| own.0);
+                let level = stats::mean(paired());
+                if level.is_nan() {
+                    return Err(Error::Unsuitable(format!(
+                        "regressor `{name}` has no value where the series has one; fill it in or leave it out"
+                    )));
+                }
+                if given.is_none() && paired().all(|own| own.is_nan() || *own == level) {
+                    design.notes.push(format!("regressor `{name}` is constant, and was dropped"));
+                    continue;
+                }
+            }
+            // A missing value of the term spreads to the target even with a coefficient of zero.
+            let pairs = design.target.iter_mut().zip(&column);
+            pairs.for_each(|(target, own)| *target -= given.unwrap_or(0.0) * own);
+            match given {
+                Some(coefficient) => design.known.push((term, coefficient)),
+                None => design.unknown.push((term, column)),
+            }
+        }
+        Ok(design)
+    }
+
+    /// The same regression with `constant` as its first term.
+    pub(super) fn with_constant(&self, constant: Term) -> Self {
+        let mut design = self.clone();
+        let column = constant.timed(0, self.target.len());
+        design.unknown.insert(0, (constant, column));
+        design
+    }
+
+    pub(super) fn observed(&self) -> usize {
+        Series::new(&self.target).observed()
+    }
+}
