@@ -15,6 +15,7 @@ mod arima;
 mod ets;
 mod historic_average;
 mod random_walk;
+mod smoothing;
 mod window_average;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
@@ -23,5 +24,6 @@ register! {
     ets::{AutoETS, ETS, Holt, HoltWinters; Estimation, InitialStates},
     historic_average::{HistoricAverage},
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
+    smoothing::{SimpleExponentialSmoothing, SimpleExponentialSmoothingOptimized, SeasonalExponentialSmoothing, SeasonalExponentialSmoothingOptimized},
     window_average::{WindowAverage, SeasonalWindowAverage},
 }

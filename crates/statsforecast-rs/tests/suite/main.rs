@@ -3,4 +3,7 @@
 mod arima_reference;
 mod benchmarks;
 mod decompose;
+mod ets;
+mod ets_reference;
+mod smoothing;
 mod support;

@@ -45,7 +45,7 @@ impl FittedForm {
         values: &[f64],
         note: Option<String>,
     ) -> Result<Self> {
-        let roles = plan.roles(first.form, first.seasons().len());
+        let roles = plan.roles(first.form, first.counted_period());
         let span = observed_span(values);
         let mut last = first.clone();
         let (spread, likelihood) = last.run(span, roles.parameters);
@@ -94,7 +94,11 @@ impl FittedForm {
             return Err(damaged("sigma"));
         }
         let note = estimates.word("note").ok().map(str::to_owned);
-        Ok(Self { sigma, ..Self::new(plan, System::new(form, numbers), values, note)? })
+        let mut first = System::new(form, numbers);
+        if estimates.contains("harmonics") {
+            first.harmonics = Some(estimates.count("harmonics", 1..=first.seasons().len() / 2)?);
+        }
+        Ok(Self { sigma, ..Self::new(plan, first, values, note)? })
     }
 
     pub(super) fn form(&self) -> Form {
@@ -208,6 +212,9 @@ impl Fitted for FittedForm {
         }
         if form.has_season() {
             estimates = estimates.with_numbers("initial_seasons", self.first.seasons());
+        }
+        if let Some(count) = self.first.harmonics {
+            estimates = estimates.with_count("harmonics", count);
         }
         match &self.note {
             Some(note) => estimates.with_word("note", note),

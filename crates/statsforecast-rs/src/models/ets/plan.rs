@@ -125,7 +125,6 @@ impl Plan<'_> {
         let span = observed_span(series.values());
         let observed = series.observed();
         let forms = self.suitable_forms(span, observed, period)?;
-        let note = self.note(&forms, span, period);
         let ranked = search::ranked(self, &forms, span, period);
         if ranked.is_empty() {
             return Err(Error::Numerical(format!(
@@ -133,6 +132,7 @@ impl Plan<'_> {
                 forms[0]
             )));
         }
+        let note = self.note(&forms, ranked[0].1.form, span, period);
         let (criteria, mut systems): (Vec<_>, Vec<_>) = ranked.into_iter().unzip();
         let fit = |system| FittedForm::new(self, system, series.values(), note.clone());
         if !self.average || systems.len() == 1 {
@@ -199,7 +199,7 @@ impl Plan<'_> {
     }
 
     /// Says where the season is not treated as the settings would suggest.
-    fn note(&self, forms: &[Form], values: &[f64], period: usize) -> Option<String> {
+    fn note(&self, forms: &[Form], best: Form, values: &[f64], period: usize) -> Option<String> {
         let seasonal = |forms: &[Form]| forms.iter().any(|form| form.has_season());
         if period == 1 || !seasonal(&self.forms) || self.given_seasons.is_some() {
             return None;
@@ -212,6 +212,10 @@ impl Plan<'_> {
                 format!(
                     "the series is too short to estimate a season of {period}, so none was fitted"
                 )
+            })
+        } else if !best.has_season() {
+            (period > LONGEST_OPTIMISED_SEASON).then(|| {
+                format!("a season of {period} was tried, but the best form has none; MSTL may suit so long a season better")
             })
         } else if let Some(season) = (0..period).find(unseen) {
             Some(format!(

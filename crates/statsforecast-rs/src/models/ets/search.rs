@@ -24,6 +24,10 @@ const CORNERS: [Guess; 3] =
 const MANY_CYCLES: usize = 20;
 const FIRST_CYCLES: usize = 3;
 
+/// Above this length, a state for each step of the season costs so much in a criterion that a plain
+/// and smooth season can lose to none. It is then also tried as a few sine waves.
+const LONG_SEASON: usize = 24;
+
 /// Each form that could be fitted, with its criterion, best first.
 pub(super) fn ranked(
     plan: &Plan,
@@ -37,15 +41,12 @@ pub(super) fn ranked(
     let mut candidates = candidates(plan, forms, &scaled, unit, period);
     tuned::optimise(plan.path, &scaled, &mut candidates);
     let mut ranked = Vec::with_capacity(forms.len());
-    for searches in candidates.chunk_by(|one, other| one.form() == other.form()).rev() {
+    for searches in candidates.chunk_by(|one, other| one.model() == other.model()).rev() {
         let best =
             searches.iter().min_by(|one, other| one.objective().total_cmp(&other.objective()));
         if let Some((deviance, system)) = best.and_then(Candidate::result) {
-            let likelihood = Likelihood::new(
-                -0.5 * deviance,
-                plan.roles(system.form, period).parameters,
-                observed,
-            );
+            let parameters = plan.roles(system.form, system.counted_period()).parameters;
+            let likelihood = Likelihood::new(-0.5 * deviance, parameters, observed);
             ranked.push((
                 likelihood.criterion(plan.criterion),
                 with_given(plan, system.scaled(unit)),
@@ -58,7 +59,7 @@ pub(super) fn ranked(
 
 /// The searches to run over values divided by `unit`. The largest forms take longest, so they
 /// come first.
-pub(super) fn candidates(
+fn candidates(
     plan: &Plan,
     forms: &[Form],
     scaled: &[f64],
@@ -69,6 +70,12 @@ pub(super) fn candidates(
     for forms in forms.chunk_by(|one, other| one.season == other.season).rev() {
         let kind = forms[0].season;
         let (usual, early) = starts(plan, kind, scaled, unit, period);
+        let may_smooth = kind != Absent
+            && period > LONG_SEASON
+            && plan.estimation == Estimation::Penalized
+            && plan.initial == InitialStates::Estimated
+            && plan.given_seasons.is_none();
+        let smooth = may_smooth.then(|| usual.smoothed(scaled, kind)).flatten();
         for &form in forms.iter().rev() {
             let roles = plan.roles(form, period);
             let mut add = |start: &Start, guess| {
@@ -83,6 +90,9 @@ pub(super) fn candidates(
                 && (0..=PHI).any(|index| roles.is_free(index))
             {
                 CORNERS.into_iter().for_each(|guess| add(&usual, guess));
+            }
+            if let Some(smooth) = &smooth {
+                add(smooth, STEADY_SEASON);
             }
         }
     }
@@ -123,7 +133,9 @@ fn starting_system(plan: &Plan, form: Form, start: &Start, unit: f64) -> System 
             numbers[index] = if in_data_units { value / unit } else { value };
         }
     }
-    System::new(form, numbers)
+    let mut system = System::new(form, numbers);
+    system.harmonics = start.harmonics;
+    system
 }
 
 /// Puts back the given states, which scaling may have rounded.

@@ -78,8 +78,11 @@ settings! {
     /// The default tries up to fifteen forms of [`ETS`] (Hyndman and Khandakar, 2008). It leaves out
     /// multiplicative trends, additive errors with a multiplicative season, anything multiplicative
     /// if a value is zero or less, and forms that the series is too short for. It needs five
-    /// observations. A season of any length is tried, given two full cycles; with less, a note says
-    /// that it was dropped.
+    /// observations. A season needs two full cycles; with less, a note says that it was dropped.
+    ///
+    /// A season may have any length. One of over 24 steps is tried both with a free state for each
+    /// step and as the few sine waves that stand out in it, which count as two parameters each. If
+    /// one of over 60 steps loses to a form without a season, a note says so.
     ///
     /// Estimation is [penalized](Estimation::Penalized) by default, so parameters, and at times the
     /// form, differ from those of statsforecast and R.

@@ -32,17 +32,24 @@ pub(super) fn present(form: Form) -> [bool; SEASONS] {
 pub(super) struct System {
     pub(super) form: Form,
     pub(super) numbers: Vec<f64>,
+    /// The number of sine waves that the seasonal starting states were made of, if they were.
+    pub(super) harmonics: Option<usize>,
     /// The season of the next value.
     position: usize,
 }
 
 impl System {
     pub(super) fn new(form: Form, numbers: Vec<f64>) -> Self {
-        Self { form, numbers, position: 0 }
+        Self { form, numbers, harmonics: None, position: 0 }
     }
 
     pub(super) fn seasons(&self) -> &[f64] {
         &self.numbers[SEASONS..]
+    }
+
+    /// The length of a season with as many free starting states as this one.
+    pub(super) fn counted_period(&self) -> usize {
+        self.harmonics.map_or(self.seasons().len(), |count| 2 * count + 1)
     }
 
     /// The seasonal state of the value `ahead` steps after the next.

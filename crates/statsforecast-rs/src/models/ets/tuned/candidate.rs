@@ -66,8 +66,13 @@ impl Candidate {
         }
     }
 
-    pub(in crate::models::ets) fn form(&self) -> Form {
+    pub(super) fn form(&self) -> Form {
         self.system.form
+    }
+
+    /// What two searches share if they differ only in where they start.
+    pub(in crate::models::ets) fn model(&self) -> (Form, Option<usize>) {
+        (self.system.form, self.system.harmonics)
     }
 
     /// The least deviance with its penalty.

@@ -3,10 +3,13 @@
 //! The recursion is serial in time, so the SIMD lanes hold candidates of one series. Each has a
 //! minimiser of its own, and when one finishes, the next in the queue takes over its lane.
 
+mod bench;
 mod bfgs;
 mod candidate;
 mod kernel;
 mod lanes;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::{Level, dispatch};
 
