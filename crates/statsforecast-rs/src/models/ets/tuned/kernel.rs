@@ -203,9 +203,7 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
         let (lanes, values) = (self.lanes, data.values);
         let (mut level, mut trend) = (self.numbers[LEVEL], self.numbers[TREND]);
         let (seasons, tape) = (&mut self.gradient[SEASONS..], &mut self.tape[..values.len()]);
-        for index in 0..seasons.len() {
-            seasons[index] = self.numbers[SEASONS + index];
-        }
+        seasons.copy_from_slice(&self.numbers[SEASONS..]);
         let (mut squares, mut least, mut position) = (zero, one, 0);
         (self.ratios, self.logs) = (one, zero);
         for batch in 0..values.len().div_ceil(FACTORS) {
