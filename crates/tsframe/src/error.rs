@@ -31,4 +31,23 @@ pub enum Error {
     /// The input goes beyond one of the [`limits`](crate::limits).
     #[error("{0}")]
     Limit(String),
+    /// A file is damaged, or not laid out as a table.
+    #[error("{0}")]
+    Format(String),
+    /// Reading or writing failed.
+    #[error("{action}: {source}")]
+    #[non_exhaustive]
+    Io {
+        /// What could not be done, such as "cannot read `sales.csv`".
+        action: String,
+        /// What the system reported.
+        source: std::io::Error,
+    },
+}
+
+impl Error {
+    /// The failure to `verb` (read or write) the file at `path`.
+    pub fn io(verb: &str, path: &std::path::Path, source: std::io::Error) -> Self {
+        Self::Io { action: format!("cannot {verb} `{}`", path.display()), source }
+    }
 }

@@ -19,22 +19,36 @@
 //! # Ok::<(), tsframe::Error>(())
 //! ```
 
+#[cfg(feature = "arrow")]
+mod arrow;
+mod atomic;
 mod distribution;
 mod error;
+#[cfg(feature = "files")]
+pub mod files;
 mod forecasts;
 mod ids;
 pub mod limits;
 mod panel;
+#[cfg(feature = "polars")]
+mod polars_frame;
 mod regressors;
 mod table;
+mod text;
 mod time;
 
+pub use atomic::write_atomically;
 pub use distribution::{Distribution, ErrorRule};
 pub use error::{Error, Result};
 pub use forecasts::{Forecasts, Levels, ModelForecasts};
 pub use ids::{Groups, Ids};
 pub use jiff;
 pub use panel::{Aggregate, FutureRegressors, Gaps, Overlap, Panel, PanelOptions};
+#[cfg(feature = "polars")]
+pub use polars;
 pub use regressors::Regressors;
 pub use table::{Column, IntType, Table, Text};
+pub use text::printable;
 pub use time::{Freq, TimeType, TimeUnit, Timeline, Zone};
+#[cfg(feature = "arrow")]
+pub use {arrow_array, arrow_schema};

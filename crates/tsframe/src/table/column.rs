@@ -37,12 +37,33 @@ pub enum IntType {
     U64,
 }
 
+#[cfg(any(feature = "arrow", feature = "polars"))]
+impl IntType {
+    /// This type if it holds all of `values`, and otherwise `I64`: the future of an 8-bit time
+    /// may not fit in 8 bits.
+    pub(crate) fn holding(self, values: &[i64]) -> Self {
+        let range = match self {
+            Self::I64 | Self::U64 => return self,
+            Self::I8 => i8::MIN.into()..=i8::MAX.into(),
+            Self::I16 => i16::MIN.into()..=i16::MAX.into(),
+            Self::I32 => i32::MIN.into()..=i32::MAX.into(),
+            Self::U8 => 0..=u8::MAX.into(),
+            Self::U16 => 0..=u16::MAX.into(),
+            Self::U32 => 0..=u32::MAX.into(),
+        };
+        let fits = |value: &i64| range.contains(value) || *value == Column::MISSING;
+        if values.iter().all(fits) { self } else { Self::I64 }
+    }
+}
+
 /// Text, held as a code per row into a shared list of labels.
 #[derive(Clone, Debug)]
 pub struct Text {
     codes: Vec<u32>,
     labels: Arc<Vec<String>>,
     categorical: bool,
+    /// Whether the labels are a closed list with an order, as in a polars enum.
+    pub(crate) ordered: bool,
 }
 
 impl Text {
@@ -51,7 +72,7 @@ impl Text {
 
     /// Text from codes into `labels`, which may repeat or go unused. A code with no label is missing.
     pub fn from_codes(codes: Vec<u32>, labels: Vec<String>) -> Self {
-        Self { codes, labels: Arc::new(labels), categorical: false }
+        Self { codes, labels: Arc::new(labels), categorical: false, ordered: false }
     }
 
     /// Says whether the column should leave as a categorical or dictionary type.
@@ -85,8 +106,8 @@ impl Text {
         (0..self.codes.len()).map(|row| self.get(row))
     }
 
-    fn with_codes(&self, codes: Vec<u32>) -> Self {
-        Self { codes, labels: Arc::clone(&self.labels), categorical: self.categorical }
+    pub(crate) fn with_codes(&self, codes: Vec<u32>) -> Self {
+        Self { codes, labels: Arc::clone(&self.labels), ..*self }
     }
 }
 

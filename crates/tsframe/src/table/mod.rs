@@ -1,16 +1,26 @@
 //! Named columns: the one form that files, data frames and results all pass through.
 
 mod column;
+mod source;
 
 pub use column::{Column, IntType, Text};
+
+pub(crate) use source::Source;
 
 use crate::{Error, Result};
 
 /// Named columns of one length.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Table {
     columns: Vec<(String, Column)>,
     warnings: Vec<String>,
+    pub(crate) source: Source,
+}
+
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        self.columns == other.columns
+    }
 }
 
 impl Table {
@@ -31,7 +41,23 @@ impl Table {
                 )));
             }
         }
-        Ok(Self { columns, warnings: Vec::new() })
+        Ok(Self { columns, warnings: Vec::new(), source: Source::default() })
+    }
+
+    /// A table of the columns that could be converted. The others, each given as the name of its
+    /// type, are an error only when asked for.
+    #[cfg(any(feature = "arrow", feature = "polars"))]
+    pub(crate) fn of_usable(columns: Vec<(String, Result<Column, String>)>) -> Result<Self> {
+        let (mut usable, mut unusable) = (Vec::new(), Vec::new());
+        for (name, column) in columns {
+            match column {
+                Ok(column) => usable.push((name, column)),
+                Err(kind) => unusable.push((name, kind)),
+            }
+        }
+        let mut table = Self::new(usable)?;
+        table.source.unusable = unusable;
+        Ok(table)
     }
 
     /// The number of rows.
@@ -77,6 +103,11 @@ impl Table {
 
     fn position(&self, name: &str) -> Result<usize> {
         self.names().position(|own| own == name).ok_or_else(|| {
+            if let Some((_, kind)) = self.source.unusable.iter().find(|(own, _)| own == name) {
+                return Error::Column(format!(
+                    "column `{name}` has the type {kind}; convert it to numbers, text or dates"
+                ));
+            }
             Error::Column(format!(
                 "there is no column `{name}`; the columns are {}",
                 listed(self.names())
@@ -91,7 +122,11 @@ impl Table {
     #[must_use]
     pub fn take(&self, rows: &[usize]) -> Self {
         let columns = self.columns.iter().map(|(name, column)| (name.clone(), column.take(rows)));
-        Self { columns: columns.collect(), warnings: self.warnings.clone() }
+        Self {
+            columns: columns.collect(),
+            warnings: self.warnings.clone(),
+            source: self.source.take(rows),
+        }
     }
 
     /// What the user should know about how the table was read or made.

@@ -82,14 +82,14 @@ impl TimeType {
         }
     }
 
-    fn zone(&self) -> Option<&TimeZone> {
+    pub(crate) fn zone(&self) -> Option<&TimeZone> {
         match self {
             Self::Datetime(_, Some(zone)) => Some(&zone.rules),
             _ => None,
         }
     }
 
-    fn timestamp(&self, tick: i64) -> Option<Timestamp> {
+    pub(crate) fn timestamp(&self, tick: i64) -> Option<Timestamp> {
         match self.tick_nanos()? {
             NANOS_PER_DAY => Timestamp::from_second(tick.checked_mul(86_400)?).ok(),
             nanos => {

@@ -1,0 +1,133 @@
+//! Tables to and from files.
+//!
+//! ```
+//! use tsframe::files::{self, ReadOptions};
+//!
+//! let table = files::read_bytes("shop,day,sold\n007,2024-01-31,2.5\n", &ReadOptions::new())?;
+//! let mut csv = Vec::new();
+//! files::write_csv(&table, &mut csv)?;
+//! assert_eq!(csv, b"shop,day,sold\n007,2024-01-31,2.5\n");
+//! # Ok::<(), tsframe::Error>(())
+//! ```
+
+mod csv;
+mod ipc;
+mod options;
+mod parquet;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+pub use options::ReadOptions;
+
+use crate::{Error, Result, Table, write_atomically};
+
+/// Reads a table from a file, whose format is found from its contents.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Table> {
+    let path = path.as_ref();
+    let bytes = load(path).map_err(|source| Error::io("read", path, source))?;
+    parse(bytes.into(), options)
+}
+
+/// As [`read`], for the contents of a file.
+pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Table> {
+    parse(bytes.as_ref().into(), options)
+}
+
+fn load(path: &Path) -> io::Result<Vec<u8>> {
+    let mut file = File::open(path)?;
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn parse(bytes: Cow<[u8]>, options: &ReadOptions) -> Result<Table> {
+    match &bytes[..] {
+        [b'P', b'A', b'R', b'1', ..0x20 | 0x7f.., ..] => {
+            guarded("Parquet", || parquet::read(bytes.into_owned().into()))
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
+            guarded("Arrow", || ipc::read(&bytes))
+        }
+        _ => csv::read(&bytes, options),
+    }
+}
+
+/// What the reader of a binary format reports: an [`Error`] of ours, or its library's.
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// Runs the reader of a binary format, whose library may answer a damaged file with a panic.
+fn guarded(format: &str, read: impl FnOnce() -> Result<Table, Failure>) -> Result<Table> {
+    let cause = match catch_unwind(AssertUnwindSafe(read)) {
+        Ok(Ok(table)) => return Ok(table),
+        Ok(Err(failure)) => match failure.downcast::<Error>() {
+            Ok(error) => return Err(*error),
+            Err(other) => other.to_string(),
+        },
+        Err(_) => "its parts contradict each other".into(),
+    };
+    Err(Error::Format(format!(
+        "the {format} file is damaged, cut short or of a kind that is not supported ({cause}); save it again"
+    )))
+}
+
+enum Format {
+    Delimited(u8),
+    Parquet,
+    Ipc,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let Some(extension) = path.extension() else { return Ok(Self::Delimited(b',')) };
+        match extension.to_string_lossy().to_lowercase().as_str() {
+            "csv" | "txt" => Ok(Self::Delimited(b',')),
+            "tsv" => Ok(Self::Delimited(b'\t')),
+            "parquet" | "pq" => Ok(Self::Parquet),
+            "arrow" | "ipc" | "feather" => Ok(Self::Ipc),
+            _ => Err(Error::InvalidOption(format!(
+                "cannot write a table as `{}`; end the name in .csv, .tsv, .parquet or .arrow",
+                path.display()
+            ))),
+        }
+    }
+}
+
+/// Fails if [`write()`] would not know the format of `path`, so that a caller can find out before
+/// a long computation.
+pub fn check_output_format(path: impl AsRef<Path>) -> Result<()> {
+    Format::of(path.as_ref()).map(drop)
+}
+
+/// Writes a table, [atomically](write_atomically), in the format that the extension names: `.csv`
+/// (also `.txt` or none), `.tsv`, `.parquet` (`.pq`) or `.arrow` (`.ipc`, `.feather`).
+pub fn write(table: &Table, path: impl AsRef<Path>) -> Result<()> {
+    let format = Format::of(path.as_ref())?;
+    write_atomically(path, |file| match format {
+        Format::Delimited(separator) => csv::write(table, separator, file),
+        Format::Parquet => parquet::write(table, file).map_err(into_io),
+        Format::Ipc => ipc::write(table, file).map_err(into_io),
+    })
+}
+
+/// Keeps the kind of any I/O error among the causes, by which a closed pipe is recognised.
+fn into_io(failure: Failure) -> io::Error {
+    let first: &(dyn std::error::Error + 'static) = &*failure;
+    let mut causes = std::iter::successors(Some(first), |error| error.source());
+    match causes.find_map(|error| error.downcast_ref::<io::Error>()) {
+        Some(cause) => io::Error::new(cause.kind(), cause.to_string()),
+        None => io::Error::other(failure),
+    }
+}
+
+/// Writes a table as CSV, with ISO times, nothing for a missing value, and the shortest digits
+/// that give each number back exactly.
+///
+/// Text that a spreadsheet would run as a formula gets a leading `'`, which [`read`] removes.
+pub fn write_csv(table: &Table, mut writer: impl Write) -> Result<()> {
+    csv::write(table, b',', &mut writer)
+        .map_err(|source| Error::Io { action: "cannot write the table".into(), source })
+}

@@ -1,0 +1,173 @@
+//! polars data frames in and out.
+
+use polars::prelude as pl;
+use polars::prelude::{DataFrame, DataType, IntoColumn, IntoSeries, PolarsResult, Series};
+
+use crate::{
+    Column, Error, Forecasts, IntType, Panel, PanelOptions, Result, Table, Text, TimeType,
+    TimeUnit, Zone,
+};
+
+const INT_TYPES: [(IntType, DataType); 8] = [
+    (IntType::I8, DataType::Int8),
+    (IntType::I16, DataType::Int16),
+    (IntType::I32, DataType::Int32),
+    (IntType::I64, DataType::Int64),
+    (IntType::U8, DataType::UInt8),
+    (IntType::U16, DataType::UInt16),
+    (IntType::U32, DataType::UInt32),
+    (IntType::U64, DataType::UInt64),
+];
+
+impl Table {
+    /// The columns of a data frame.
+    ///
+    /// Booleans become 0 and 1, and decimals and narrow floats become `f64`. A column of any other
+    /// type, such as a list, is an error only when it is asked for.
+    pub fn from_polars(frame: &DataFrame) -> Result<Self> {
+        let columns = frame.columns().iter().map(|column| {
+            let converted = import(column.as_materialized_series());
+            (column.name().to_string(), converted.ok_or_else(|| column.dtype().to_string()))
+        });
+        Self::of_usable(columns.collect())
+    }
+
+    /// The table as a data frame, with null for NaN and other missing values.
+    ///
+    /// Whole numbers that no longer fit the type they came as leave as 64-bit ones. Date-times in
+    /// seconds, which polars lacks, leave in milliseconds.
+    pub fn to_polars(&self) -> Result<DataFrame> {
+        let columns = (self.columns().iter())
+            .map(|(name, column)| Ok(export(column)?.with_name(name.into()).into_column()));
+        (columns.collect::<PolarsResult<_>>())
+            .and_then(|columns| DataFrame::new(self.rows(), columns))
+            .map_err(|error| Error::Column(format!("polars cannot hold the table: {error}")))
+    }
+}
+
+impl Panel {
+    /// Understands a data frame as a panel, as [`from_table`](Self::from_table) does a table.
+    ///
+    /// ```
+    /// use tsframe::{Panel, PanelOptions, polars::df};
+    ///
+    /// let frame = df!("month" => ["2024-01", "2024-02", "2024-03"], "sales" => [3, 5, 4])?;
+    /// let panel = Panel::from_polars(&frame, &PanelOptions::new())?;
+    /// assert_eq!(panel.freq().season_length(), 12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_polars(frame: &DataFrame, options: &PanelOptions) -> Result<Self> {
+        Self::from_table(Table::from_polars(frame)?, options)
+    }
+}
+
+impl Forecasts {
+    /// The forecasts as a data frame, with the columns of [`to_table`](Self::to_table).
+    pub fn to_polars(&self) -> Result<DataFrame> {
+        self.to_table()?.to_polars()
+    }
+}
+
+/// The values behind a series, as numbers of type `T`.
+fn gathered<T: pl::PolarsNumericType, V: Copy>(
+    series: &Series,
+    missing: V,
+    convert: impl Fn(T::Native) -> V,
+) -> Option<Vec<V>> {
+    let series = series.to_physical_repr().strict_cast(&T::get_static_dtype()).ok()?;
+    let mut values = Vec::with_capacity(series.len());
+    let chunks: &pl::ChunkedArray<T> = series.unpack().ok()?;
+    match chunks.null_count() {
+        0 => chunks.data_views().for_each(|own| values.extend(own.iter().map(|&own| convert(own)))),
+        _ => values.extend(chunks.iter().map(|value| value.map_or(missing, &convert))),
+    }
+    Some(values)
+}
+
+fn import(series: &Series) -> Option<Column> {
+    let whole = || gathered::<pl::Int64Type, _>(series, Column::MISSING, |own| own);
+    Some(match series.dtype() {
+        DataType::UInt64 => Column::Int(
+            gathered::<pl::UInt64Type, _>(series, Column::MISSING, u64::cast_signed)?,
+            IntType::U64,
+        ),
+        kind if let Some((own, _)) = INT_TYPES.iter().find(|(_, own)| own == kind) => {
+            Column::Int(whole()?, *own)
+        }
+        kind if kind.is_integer() || kind.is_bool() => Column::from(whole()?),
+        kind if kind.is_float() || kind.is_decimal() || kind.is_null() => {
+            let series = series.cast(&DataType::Float64).ok()?;
+            Column::Float(gathered::<pl::Float64Type, _>(&series, f64::NAN, |own| own)?)
+        }
+        DataType::String => Column::Text(series.str().ok()?.iter().collect()),
+        DataType::Date => Column::Time(whole()?, TimeType::Date),
+        DataType::Datetime(unit, zone) => {
+            let unit = match unit {
+                pl::TimeUnit::Milliseconds => TimeUnit::Millisecond,
+                pl::TimeUnit::Microseconds => TimeUnit::Microsecond,
+                pl::TimeUnit::Nanoseconds => TimeUnit::Nanosecond,
+            };
+            let zone = zone.as_ref().map(|name| Zone::new(name)).transpose().ok()?;
+            Column::Time(whole()?, TimeType::Datetime(unit, zone))
+        }
+        DataType::Categorical(_, mapping) | DataType::Enum(_, mapping) => {
+            let labels = (0..mapping.num_cats_upper_bound() as u32)
+                .map(|code| mapping.cat_to_str(code).unwrap_or_default().to_owned());
+            let codes = gathered::<pl::UInt32Type, _>(series, Text::MISSING, |own| own)?;
+            let mut text = Text::from_codes(codes, labels.collect()).with_categorical(true);
+            text.ordered = series.dtype().is_enum();
+            Column::Text(text)
+        }
+        _ => return None,
+    })
+}
+
+fn export(column: &Column) -> PolarsResult<Series> {
+    fn present(values: &[i64]) -> impl Iterator<Item = Option<i64>> {
+        values.iter().map(|&value| (value != Column::MISSING).then_some(value))
+    }
+    let whole = |values: &[i64]| present(values).collect::<pl::Int64Chunked>();
+    Ok(match column {
+        Column::Float(values) if !values.iter().any(|value| value.is_nan()) => {
+            pl::Float64Chunked::from_vec("".into(), values.clone()).into_series()
+        }
+        Column::Float(values) => values.iter().map(|&own| (!own.is_nan()).then_some(own)).collect(),
+        Column::Int(values, IntType::U64) => {
+            present(values).map(|value| value.map(i64::cast_unsigned)).collect()
+        }
+        Column::Int(values, kind) | Column::Time(values, TimeType::Integer(kind)) => {
+            let (wide, kind) = (whole(values).into_series(), kind.holding(values));
+            // polars has its narrowest types only if the program enables them.
+            let narrow = INT_TYPES.iter().find(|(own, _)| *own == kind);
+            narrow.and_then(|(_, kind)| wide.cast(kind).ok()).unwrap_or(wide)
+        }
+        Column::Time(days, TimeType::Date) => {
+            whole(days).into_series().strict_cast(&DataType::Int32)?.into_date()
+        }
+        Column::Time(ticks, TimeType::Datetime(unit, zone)) => {
+            let (ticks, unit) = match unit {
+                TimeUnit::Second => (whole(ticks) * 1000, pl::TimeUnit::Milliseconds),
+                TimeUnit::Millisecond => (whole(ticks), pl::TimeUnit::Milliseconds),
+                TimeUnit::Microsecond => (whole(ticks), pl::TimeUnit::Microseconds),
+                TimeUnit::Nanosecond => (whole(ticks), pl::TimeUnit::Nanoseconds),
+            };
+            // polars has no zone for an offset such as +05:30. The instants are the same in UTC.
+            let zone = pl::TimeZone::opt_try_new(zone.as_ref().map(Zone::name));
+            ticks.into_datetime(unit, zone.unwrap_or(Some(pl::TimeZone::UTC))).into_series()
+        }
+        Column::Text(text) => {
+            let strings = text.iter().collect::<pl::StringChunked>().into_series();
+            match (text.is_categorical(), text.ordered) {
+                (false, _) => strings,
+                (true, false) => {
+                    strings.cast(&DataType::from_categories(pl::Categories::global()))?
+                }
+                (true, true) => {
+                    let levels =
+                        pl::FrozenCategories::new(text.labels().iter().map(String::as_str))?;
+                    strings.cast(&DataType::from_frozen_categories(levels))?
+                }
+            }
+        }
+    })
+}

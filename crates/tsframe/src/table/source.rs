@@ -1,0 +1,34 @@
+//! What a table remembers of where it came from.
+
+/// Facts about a table's file or data frame that its messages and its reading depend on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    /// The name and type of each column that could not be converted.
+    pub(crate) unusable: Vec<(String, String)>,
+    /// Rows, in order, with their line in the file. The rows between follow line by line.
+    pub(crate) lines: Vec<(usize, usize)>,
+}
+
+impl Source {
+    /// The number, from 1, by which the user knows a row: its line, if it came from a file.
+    pub(crate) fn line(&self, row: usize) -> usize {
+        let before = &self.lines[..self.lines.partition_point(|&(own, _)| own <= row)];
+        before.last().map_or(row + 1, |(own, line)| line + (row - own))
+    }
+
+    /// Records the line of a row that comes after all those recorded so far.
+    pub(crate) fn place(&mut self, row: usize, line: usize) {
+        if self.line(row) != line {
+            self.lines.push((row, line));
+        }
+    }
+
+    /// The source of a table made of the given rows.
+    pub(crate) fn take(&self, rows: &[usize]) -> Self {
+        let mut taken = Self { lines: Vec::new(), ..self.clone() };
+        if !self.lines.is_empty() {
+            rows.iter().enumerate().for_each(|(new, &old)| taken.place(new, self.line(old)));
+        }
+        taken
+    }
+}
