@@ -42,6 +42,9 @@ pub enum Error {
     /// The data could not be used.
     #[error(transparent)]
     Data(#[from] tsframe::Error),
+    /// Windows, features or scores could not be made.
+    #[error(transparent)]
+    Utils(#[from] utilsforecast_rs::Error),
     /// The run was cancelled.
     #[error("the run was cancelled")]
     Cancelled,

@@ -1,6 +1,7 @@
 //! Fast statistical forecasting of one series or millions.
 
 pub mod decompose;
+mod engine;
 mod error;
 pub mod limits;
 mod model;
@@ -9,9 +10,13 @@ mod numeric;
 pub mod registry;
 mod text;
 
+pub use engine::{
+    Control, FittedPanel, Outcome, Refit, Request, Run, StatsForecast, Status, StatusEntry,
+};
 pub use error::{Error, Result};
 pub use model::{
     AnyModel, Criterion, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model,
     Parameter, Series, Summary,
 };
 pub use tsframe;
+pub use utilsforecast_rs::{self, Windows};

@@ -19,6 +19,8 @@ pub const MAX_ARIMA_LAG: usize = 1_200;
 pub const MAX_ARIMA_DIFFERENCES: usize = 4;
 /// The most AR and MA coefficients that one model may estimate.
 pub const MAX_ARIMA_COEFFICIENTS: usize = 100;
+/// The most threads.
+pub const MAX_THREADS: usize = 4096;
 /// The deepest nesting of brackets in model text.
 pub const MAX_NESTING: usize = 16;
 

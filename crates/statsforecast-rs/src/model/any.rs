@@ -63,6 +63,10 @@ impl AnyModel {
         Fit::new(self, series.into(), |model, series| model.restore(estimates, series))
     }
 
+    pub(crate) fn has_alias(&self) -> bool {
+        self.alias.is_some()
+    }
+
     pub(crate) fn inner(&self) -> &dyn Model {
         &*self.model
     }

@@ -1,0 +1,180 @@
+//! Every model fitted to every series of a panel.
+
+use tsframe::{Panel, PanelOptions, Table};
+
+use super::attempt::{Attempt, Kept};
+use super::control::{Task, blocks};
+use super::job::{Job, Plan};
+use super::status::Record;
+use super::{Control, Request, Run, StatsForecast, Status};
+use crate::{Error, Fit, Result, Series};
+
+/// Every model fitted to every series of a panel: the data, and what was estimated from it.
+///
+/// ```
+/// use statsforecast_rs::tsframe::{Column, Panel, PanelOptions, Table};
+/// use statsforecast_rs::{FittedPanel, StatsForecast, models::RandomWalkWithDrift};
+///
+/// let panel = Panel::from_values([("a", [10.0, 13.0, 14.0])])?;
+/// let saved = StatsForecast::new([RandomWalkWithDrift::new()]).fit(&panel)?.to_bytes()?;
+///
+/// let newer = Table::new([("ds", Column::from(vec![4_i64])), ("y", Column::from(vec![20.0]))])?;
+/// let fitted = FittedPanel::from_bytes(&saved)?.update(newer, &PanelOptions::new())?;
+/// assert_eq!(fitted.predict(2)?.forecasts.model("RWD")?.points(), [22.0, 24.0]);
+/// # Ok::<(), statsforecast_rs::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FittedPanel {
+    pub(super) engine: StatsForecast,
+    pub(super) panel: Panel,
+    /// For each model, for each series.
+    pub(super) kept: Vec<Vec<Kept>>,
+    /// In order of model and series.
+    pub(super) records: Vec<Record>,
+}
+
+impl FittedPanel {
+    /// Fits each model to each series, or restores it where `earlier` has its estimates.
+    pub(super) fn new<'a>(
+        engine: StatsForecast,
+        panel: Panel,
+        earlier: impl Fn(usize, usize) -> Option<&'a Kept> + Sync,
+    ) -> Result<Self> {
+        let seasons = engine.seasons(&panel);
+        let fit = |model: usize, series: usize| {
+            engine.control.check()?;
+            let values = Series::of(&panel, series).with_seasons(&seasons);
+            let attempt = Attempt::new(
+                &engine.models[model],
+                engine.fallback.as_ref(),
+                earlier(model, series),
+                values,
+                |_| Ok(()),
+            );
+            Ok((attempt.kept(), attempt.record(model, series, 0, None)))
+        };
+        let mut fits = each(&engine, &panel, fit)?.into_iter();
+        let mut records = Vec::new();
+        let mut keep = |(kept, record): (Kept, Option<Record>)| {
+            records.extend(record);
+            kept
+        };
+        let kept = engine
+            .models
+            .iter()
+            .map(|_| fits.by_ref().take(panel.len()).map(&mut keep).collect())
+            .collect();
+        Ok(Self { engine: engine.season_length(seasons), panel, kept, records })
+    }
+
+    /// Sets threads, progress and cancellation for later calls.
+    #[must_use]
+    pub fn control(self, control: Control) -> Self {
+        Self { engine: self.engine.control(control), ..self }
+    }
+
+    /// The engine that made the fits.
+    pub fn engine(&self) -> &StatsForecast {
+        &self.engine
+    }
+
+    /// The data that the models have seen.
+    pub fn panel(&self) -> &Panel {
+        &self.panel
+    }
+
+    /// What was fitted to each series, or why nothing was.
+    pub fn status(&self) -> Result<Status> {
+        self.engine.status(&self.panel, self.records.clone(), Vec::new())
+    }
+
+    /// Forecasts from the fits. The numbers equal those of [`StatsForecast::forecast`].
+    pub fn predict(&self, request: impl Into<Request>) -> Result<Run> {
+        let request = request.into();
+        let plan = Plan::Kept(&self.kept);
+        self.engine.control.install(|| {
+            Job::new(&self.engine, &self.panel, plan, request.span, &request.extras)?.run()
+        })
+    }
+
+    /// The fit of one series by one model, both by position, or that of the fallback.
+    ///
+    /// Fails with the reason if neither could be fitted.
+    pub fn get(&self, series: usize, model: usize) -> Result<Fit> {
+        let kept = self.kept.get(model).and_then(|all| all.get(series));
+        let kept = kept.ok_or_else(|| {
+            Error::invalid_setting("series", format!("{series} under model {model} does not exist"))
+        })?;
+        let values = Series::of(&self.panel, series)
+            .with_seasons(self.engine.seasons.as_deref().unwrap_or_default());
+        let attempt = Attempt::new(
+            &self.engine.models[model],
+            self.engine.fallback.as_ref(),
+            Some(kept),
+            values,
+            |_| Ok(()),
+        );
+        attempt.result.map(|(fit, ())| fit).ok_or_else(|| {
+            let (name, id) = (self.engine.models[model].name(), self.panel.ids().label(series));
+            Error::Unsuitable(format!(
+                "{name} failed for series `{id}`: {}",
+                attempt.failure.unwrap_or_default()
+            ))
+        })
+    }
+
+    /// The fits of the series with these ids alone. Fails, naming it, if an id is unknown.
+    pub fn select(&self, ids: &[impl AsRef<str>]) -> Result<Self> {
+        let mut chosen = self.panel.ids().find(ids)?;
+        chosen.sort_unstable();
+        chosen.dedup();
+        let moved = |record: &Record| {
+            Some(Record { series: chosen.binary_search(&record.series).ok()?, ..record.clone() })
+        };
+        Ok(Self {
+            engine: self.engine.clone(),
+            panel: self
+                .panel
+                .select(chosen.iter().map(|&series| (series, 0..self.panel.values(series).len()))),
+            kept: self
+                .kept
+                .iter()
+                .map(|all| chosen.iter().map(|&series| all[series].clone()).collect())
+                .collect(),
+            records: self.records.iter().filter_map(moved).collect(),
+        })
+    }
+
+    /// The fits after the rows of `newer`, with parameters unchanged.
+    ///
+    /// [`Panel::append`] says how overlaps and gaps are treated, and the warnings of the new
+    /// [`panel`](Self::panel) what was met. A new series is fitted, as is one that had failed.
+    pub fn update(&self, newer: Table, options: &PanelOptions) -> Result<Self> {
+        let panel = self.panel.append(newer, options)?;
+        let positions = panel.ids().positions_in(self.panel.ids());
+        let earlier = |model: usize, series: usize| {
+            positions[series]
+                .map(|own| &self.kept[model][own])
+                .filter(|kept| kept.failure.is_none())
+        };
+        Self::new(self.engine.clone(), panel, earlier)
+    }
+}
+
+/// The result of `work` for each model and series, in that order.
+pub(super) fn each<T: Send>(
+    engine: &StatsForecast,
+    panel: &Panel,
+    work: impl Fn(usize, usize) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    engine.control.install(|| {
+        let blocks = blocks(panel);
+        let tasks = (0..engine.models.len()).flat_map(|model| {
+            blocks.iter().map(move |series| Task { model, series: series.clone(), output: () })
+        });
+        let results = engine.control.run(panel, tasks.collect(), |task| {
+            task.series.map(|series| work(task.model, series)).collect::<Result<Vec<_>>>()
+        })?;
+        Ok(results.into_iter().flatten().collect())
+    })
+}

@@ -1,0 +1,221 @@
+//! Runs many models over many series.
+
+mod attempt;
+mod control;
+mod fitted_panel;
+mod inspect;
+mod job;
+mod paths;
+mod request;
+mod saved;
+mod status;
+
+use tsframe::{Forecasts, Panel, Table, TimeType};
+use utilsforecast_rs::Windows;
+
+pub use control::Control;
+pub use fitted_panel::FittedPanel;
+pub use request::{Refit, Request};
+pub use status::{Outcome, Status, StatusEntry};
+
+use crate::limits::check_season;
+use crate::{AnyModel, Error, Result};
+use job::{Job, Plan};
+
+/// Runs models over every series of a panel, in parallel.
+///
+/// A series that a model cannot handle never stops the others: it gets the fallback's forecasts,
+/// or missing ones, and the [`Status`] says why. Results do not depend on the number of threads,
+/// the order of the rows or the other series.
+///
+/// ```
+/// use statsforecast_rs::{Request, StatsForecast, models::AutoETS, tsframe::Panel};
+///
+/// let sales: Vec<f64> = (0..24).map(|quarter| 100.0 + [9.0, -4.0, -8.0, 3.0][quarter % 4]).collect();
+/// let panel = Panel::from_values([("north", &sales)])?;
+/// let engine = StatsForecast::new([AutoETS::new()]).season_length([4]);
+/// let run = engine.forecast(&panel, Request::new(4).level([80.0, 95.0]))?;
+/// assert_eq!(run.forecasts.model("AutoETS")?.points()[0].round(), 109.0);
+/// assert_eq!(run.status.failures(), 0);
+/// # Ok::<(), statsforecast_rs::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct StatsForecast {
+    models: Vec<AnyModel>,
+    fallback: Option<AnyModel>,
+    seasons: Option<Vec<usize>>,
+    control: Control,
+}
+
+/// What a run produced.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use = "the status says which series failed"]
+pub struct Run {
+    /// The forecasts, with NaN for a series that failed.
+    pub forecasts: Forecasts,
+    /// What was fitted to each series, or why nothing was.
+    pub status: Status,
+    /// The fitted values, if they were asked for.
+    pub fitted: Option<Forecasts>,
+    /// The sample paths, if they were asked for: ids, time, `sample_id` and a column per model.
+    pub paths: Option<Table>,
+}
+
+impl StatsForecast {
+    /// An engine for these models. To mix types, convert each with `.into()` or parse them with
+    /// [`AnyModel::parse_list`].
+    pub fn new(models: impl IntoIterator<Item = impl Into<AnyModel>>) -> Self {
+        Self {
+            models: models.into_iter().map(Into::into).collect(),
+            fallback: None,
+            seasons: None,
+            control: Control::new(),
+        }
+    }
+
+    /// Adds a model.
+    #[must_use]
+    pub fn model(mut self, model: impl Into<AnyModel>) -> Self {
+        self.models.push(model.into());
+        self
+    }
+
+    /// Sets the model that stands in wherever another fails.
+    #[must_use]
+    pub fn fallback(self, model: impl Into<AnyModel>) -> Self {
+        Self { fallback: Some(model.into()), ..self }
+    }
+
+    /// Sets the season lengths for models that have none of their own, in place of those of the
+    /// panel's frequency. A model with one season takes the shortest.
+    #[must_use]
+    pub fn season_length(self, lengths: impl Into<Vec<usize>>) -> Self {
+        let mut lengths = lengths.into();
+        lengths.sort_unstable();
+        lengths.dedup();
+        Self { seasons: Some(lengths), ..self }
+    }
+
+    /// Sets threads, progress and cancellation.
+    #[must_use]
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// The models.
+    pub fn models(&self) -> &[AnyModel] {
+        &self.models
+    }
+
+    /// The name of each model's column. Models that would share a default name get their text form.
+    ///
+    /// Fails if two still have the same name.
+    pub fn names(&self) -> Result<Vec<String>> {
+        let defaults: Vec<_> = self.models.iter().map(AnyModel::name).collect();
+        let repeats =
+            |names: &[String], name: &String| names.iter().filter(|own| *own == name).count() > 1;
+        let name = |(model, name): (&AnyModel, &String)| {
+            if repeats(&defaults, name) && !model.has_alias() {
+                model.to_string()
+            } else {
+                name.clone()
+            }
+        };
+        let names: Vec<_> = self.models.iter().zip(&defaults).map(name).collect();
+        match names.iter().find(|name| repeats(&names, name)) {
+            Some(name) => Err(Error::invalid_setting(
+                "models",
+                format!("has two models called {name}; remove one, or give it an alias"),
+            )),
+            None => Ok(names),
+        }
+    }
+
+    /// The season lengths that models are offered for this panel, shortest first. There are none
+    /// if the times are plain numbers and none was set.
+    pub fn seasons(&self, panel: &Panel) -> Vec<usize> {
+        match (self.seasons.clone().unwrap_or_else(|| panel.freq().seasons()), panel.time_type()) {
+            (seasons, TimeType::Integer(_)) => seasons,
+            (seasons, _) if seasons.is_empty() => vec![1],
+            (seasons, _) => seasons,
+        }
+    }
+
+    /// Rejects settings that make no sense whatever the data. Every run starts with this.
+    pub fn validate(&self) -> Result<()> {
+        if self.models.is_empty() {
+            return Err(Error::invalid_setting("models", "must name at least one model"));
+        }
+        self.seasons.iter().flatten().try_for_each(|&length| check_season(Some(length)))?;
+        for model in self.models.iter().chain(&self.fallback) {
+            model.validate().map_err(|error| match error {
+                Error::InvalidSetting { setting, problem } => {
+                    Error::invalid_setting(setting, format!("of {} {problem}", model.name()))
+                }
+                other => other,
+            })?;
+        }
+        self.names().map(drop)
+    }
+
+    /// Fits and forecasts in one pass, keeping no fits. `request` may be just a number of steps.
+    ///
+    /// Fails on a senseless setting or absent future regressors, but not because of one series.
+    pub fn forecast(&self, panel: &Panel, request: impl Into<Request>) -> Result<Run> {
+        let request = request.into();
+        self.control
+            .install(|| Job::new(self, panel, Plan::Ahead, request.span, &request.extras)?.run())
+    }
+
+    /// Fits every model to every series, to predict, inspect, update or save later.
+    pub fn fit(&self, panel: &Panel) -> Result<FittedPanel> {
+        self.validate()?;
+        FittedPanel::new(self.clone(), panel.clone(), |_, _| None)
+    }
+
+    /// Forecasts from a rolling origin. Each row has its cutoff and actual value, and each window
+    /// its own status and fallback. A series too short for the windows has no rows and is reported.
+    ///
+    /// ```
+    /// use statsforecast_rs::{StatsForecast, Windows, models::Naive, tsframe::Panel};
+    ///
+    /// let panel = Panel::from_values([("a", [1.0, 2.0, 4.0, 8.0])])?;
+    /// let run = StatsForecast::new([Naive::new()]).cross_validation(&panel, Windows::new(1).count(2))?;
+    /// assert_eq!(run.forecasts.model("Naive")?.points(), [2.0, 4.0]);
+    /// assert_eq!(run.forecasts.actuals().unwrap(), [4.0, 8.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub fn cross_validation(
+        &self,
+        panel: &Panel,
+        request: impl Into<Request<Windows>>,
+    ) -> Result<Run> {
+        let Request { span: windows, extras } = request.into();
+        windows.validate()?;
+        self.control.install(|| {
+            Job::new(self, panel, Plan::Rolling(&windows), windows.horizon(), &extras)?.run()
+        })
+    }
+
+    fn status(
+        &self,
+        panel: &Panel,
+        records: Vec<status::Record>,
+        mut warnings: Vec<String>,
+    ) -> Result<Status> {
+        let names = self.names()?;
+        let deaf = names.iter().zip(&self.models).filter(|(_, model)| !model.uses_regressors());
+        let deaf: Vec<_> = deaf.map(|(name, _)| name.as_str()).collect();
+        if !deaf.is_empty() && !panel.regressor_names().is_empty() {
+            warnings.push(format!(
+                "the regressors ({}) are ignored by {}; LinearRegression, ARIMA and AutoARIMA use them",
+                panel.regressor_names().join(", "),
+                deaf.join(", ")
+            ));
+        }
+        let models =
+            names.into_iter().zip(self.models.iter().map(|model| model.inner().to_string()));
+        Ok(Status::new(panel.ids(), models.collect(), records, warnings))
+    }
+}
