@@ -29,7 +29,7 @@ impl Aggregate {
 /// Leaves one row for each series and period.
 pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Result<()> {
     if let Some(freq) =
-        freq.filter(|&freq| rows.with_stamps(|stamps| stamps.grid(Some(freq)).is_err()))
+        freq.filter(|&freq| rows.with_stamps(|stamps| stamps.grid(Some(freq), true).is_err()))
     {
         let calendar = Calendar::new(freq, &rows.time_type)?;
         if how == Aggregate::Sum {

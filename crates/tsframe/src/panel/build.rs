@@ -82,7 +82,9 @@ impl Panel {
 
     pub(super) fn from_rows(mut rows: Rows, options: &PanelOptions) -> Result<Self> {
         let columns = std::mem::take(&mut rows.columns);
-        let grid = rows.with_stamps(|stamps| stamps.grid(options.freq))?;
+        let grid = rows.with_stamps(|stamps| {
+            stamps.grid(options.freq, options.gaps.is_some() || options.aggregate.is_some())
+        })?;
         let mut regular = gaps::settle(&rows, &grid, columns, options)?;
         Ok(Self {
             freq: grid.calendar.freq,

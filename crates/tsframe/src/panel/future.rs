@@ -1,8 +1,10 @@
 //! The future values of regressors, and their matching to a panel.
 
+use std::ops::Range;
+
 use super::{Panel, PanelOptions, layout};
 use crate::table::listed;
-use crate::{Error, Groups, Ids, Result, Table, TimeType};
+use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};
 
 /// Values of regressors by id and time, for the steps to be forecast.
 #[derive(Clone, Debug)]
@@ -51,6 +53,32 @@ impl FutureRegressors {
         &self.names
     }
 
+    /// The most steps past the end of a series of `panel` for which there are rows.
+    pub fn steps(&self, panel: &Panel) -> usize {
+        let steps = |(series, rows): (usize, Range<usize>)| {
+            let future = panel.timelines[series].skip(panel.values(series).len());
+            rows.filter(|&row| self.step_of(row, &future).is_some()).count()
+        };
+        self.rows(panel).enumerate().map(steps).max().unwrap_or(0)
+    }
+
+    /// The rows that belong to each series of `panel`.
+    fn rows(&self, panel: &Panel) -> impl Iterator<Item = Range<usize>> {
+        let groups = self
+            .ids
+            .as_ref()
+            .map_or_else(|| vec![Some(0); panel.len()], |ids| panel.ids.positions_in(ids));
+        groups.into_iter().map(|group| {
+            group
+                .and_then(|own| self.offsets.get(own..own + 2))
+                .map_or(0..0, |ends| ends[0]..ends[1])
+        })
+    }
+
+    fn step_of(&self, row: usize, future: &Timeline) -> Option<usize> {
+        future.position(self.time_type.convert(self.ticks[row], future.time_type())?)
+    }
+
     /// The `steps` after each series of `panel`, with its regressors matched by name, id and time.
     ///
     /// A value that is not found is missing, and the warnings say where. Fails if a regressor has
@@ -71,20 +99,12 @@ impl FutureRegressors {
         }
         let ends = (0..panel.len()).map(|series| (series, panel.values(series).len()));
         let mut future = panel.select(ends.map(|(series, end)| (series, end..end + steps)));
-        let groups = self.ids.as_ref().map(|ids| panel.ids.positions_in(ids));
         let (mut absent, mut matched) = (Vec::new(), 0);
-        for series in 0..future.len() {
-            let group = groups.as_ref().map_or(Some(0), |groups| groups[series]);
-            let rows = group
-                .and_then(|group| self.offsets.get(group..group + 2))
-                .map_or(0..0, |ends| ends[0]..ends[1]);
+        for (series, rows) in self.rows(panel).enumerate().take(future.len()) {
             let timeline = future.timelines[series].clone();
             let mut found = vec![false; steps];
             for row in rows {
-                let tick = self.time_type.convert(self.ticks[row], &panel.time_type);
-                let Some(step) =
-                    tick.and_then(|tick| timeline.position(tick)).filter(|&step| step < steps)
-                else {
+                let Some(step) = self.step_of(row, &timeline).filter(|&step| step < steps) else {
                     continue;
                 };
                 if std::mem::replace(&mut found[step], true) {

@@ -62,9 +62,9 @@ pub(super) fn settle(
                     "{found}; filling may add at most {limit}, so correct a mistyped time, or set `gaps` to consecutive"
                 )));
             }
-            Gaps::Missing => "they are taken as missing values",
-            Gaps::Zero => "they are taken as zeros",
-            Gaps::Interpolate => "they are interpolated",
+            Gaps::Missing => "absent times are taken as missing values",
+            Gaps::Zero => "absent times are taken as zeros",
+            Gaps::Interpolate => "absent times are interpolated",
         };
         warning = options.gaps.is_none().then(|| {
             format!(

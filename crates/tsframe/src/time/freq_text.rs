@@ -92,7 +92,7 @@ fn months(name: &str, mut anchors: &[&str]) -> Option<Unit> {
         (true, "E" | "", []) => Some(MonthDay::LastWeekday),
         _ => return None,
     };
-    if !edge.is_empty() {
+    if business || !edge.is_empty() {
         month = month.or(Some(if edge == "S" { 0 } else { 11 }));
     }
     Some(Unit::Months { span, month: month.map(|month| month % span), day })

@@ -38,14 +38,18 @@ struct Spacing {
     usual: i64,
 }
 
+fn use_instead(freq: Freq) -> String {
+    format!("the times are {}: use {freq} or leave `freq` to be inferred", freq.describe())
+}
+
 fn greatest_common_divisor(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl<'a> Stamps<'a, '_> {
     /// The grid of the given frequency, with its open anchors taken from the data, or else of the
-    /// inferred one.
-    pub(crate) fn grid(&self, freq: Option<Freq>) -> Result<Grid<'a>> {
+    /// inferred one. Unless `gaps_expected`, a frequency that would make gaps of all steps is refused.
+    pub(crate) fn grid(&self, freq: Option<Freq>, gaps_expected: bool) -> Result<Grid<'a>> {
         let ends = self.offsets.windows(2).flat_map(|ends| [ends[0], ends[1] - 1]);
         if let Some(row) = ends.into_iter().find(|&row| !self.time_type.holds(self.ticks[row])) {
             return Err(Error::Value(format!(
@@ -54,17 +58,42 @@ impl<'a> Stamps<'a, '_> {
             )));
         }
         let Some(freq) = freq else { return self.infer() };
-        self.anchored(Calendar::new(freq, self.time_type)?).map_err(|Stray(row)| {
-            let advice = match self.infer() {
-                Ok(grid) => format!("the times are {}: use {} or leave `freq` to be inferred", grid.calendar.freq.describe(), grid.calendar.freq),
-                Err(_) => "correct the time".into(),
-            };
-            Error::Frequency(format!(
-                "{}, which does not fit `freq` {freq} ({}); {advice}, or set `aggregate` to gather rows into such periods",
-                self.has(row),
-                freq.describe()
-            ))
-        })
+        let (problem, advice) = match self.anchored(Calendar::new(freq, self.time_type)?) {
+            Ok(grid) if gaps_expected => return Ok(grid),
+            Ok(grid) => match self.coarser_than(&grid) {
+                Some(own) => (
+                    format!(
+                        "no two times are one step of `freq` {freq} ({}) apart",
+                        freq.describe()
+                    ),
+                    use_instead(own) + ", or set `gaps` if the times between are truly absent",
+                ),
+                None => return Ok(grid),
+            },
+            Err(Stray(row)) => (
+                format!(
+                    "{}, which does not fit `freq` {freq} ({})",
+                    self.has(row),
+                    freq.describe()
+                ),
+                self.infer()
+                    .map_or("correct the time".into(), |grid| use_instead(grid.calendar.freq))
+                    + ", or set `aggregate` to gather rows into such periods",
+            ),
+        };
+        Err(Error::Frequency(format!("{problem}; {advice}")))
+    }
+
+    /// The longer step that the times keep without a gap, as when monthly data is declared daily.
+    fn coarser_than(&self, grid: &Grid) -> Option<Freq> {
+        let steps = || self.steps(&grid.indices).map(|(_, step)| step);
+        if steps().any(|step| step == grid.calendar.stride) || steps().count() < 2 {
+            return None;
+        }
+        let inferred = self.infer().ok()?;
+        self.steps(&inferred.indices)
+            .all(|(_, step)| step == inferred.calendar.stride)
+            .then_some(inferred.calendar.freq)
     }
 
     fn has(&self, row: usize) -> String {

@@ -42,7 +42,7 @@ impl Timeline {
             time_type,
             label: &|_| "1".into(),
         };
-        let grid = stamps.grid(Some(freq))?;
+        let grid = stamps.grid(Some(freq), true)?;
         Ok(Self::through(&grid.calendar, known, known.len() > 1))
     }
 

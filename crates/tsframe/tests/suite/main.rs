@@ -3,7 +3,10 @@
 #[cfg(feature = "arrow")]
 mod arrow;
 mod atomic;
+mod calendar;
+mod distributions;
 #[cfg(feature = "files")]
 mod files;
+mod panels;
 #[cfg(feature = "polars")]
 mod polars;
