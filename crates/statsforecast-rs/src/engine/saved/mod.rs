@@ -64,6 +64,12 @@ impl FittedPanel {
         })
     }
 
+    /// Writes the fits to a file. An older file stays whole until the new one is complete.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let bytes = self.to_bytes()?;
+        Ok(tsframe::write_atomically(path, |file| file.write_all(&bytes))?)
+    }
+
     /// Reads fits from a file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
