@@ -9,6 +9,7 @@ pub mod models;
 mod numeric;
 pub mod registry;
 mod text;
+pub mod transform;
 
 pub use engine::{
     Control, FittedPanel, Outcome, Refit, Request, Run, StatsForecast, Status, StatusEntry,

@@ -181,10 +181,11 @@ fn usable_periods(lengths: &[usize], observed: usize) -> Result<(Vec<usize>, Vec
         return Err(Error::too_short(observed, 2 * shortest, format!("a season of {shortest}")));
     }
     let too_long = periods.split_off(periods.partition_point(|&period| 2 * period <= observed));
-    let note = |period| {
-        format!("the season of {period} was left out, as it needs {} observations", 2 * period)
-    };
-    Ok((periods, too_long.into_iter().map(note).collect()))
+    Ok((periods, too_long.into_iter().map(left_out).collect()))
+}
+
+pub(crate) fn left_out(period: usize) -> String {
+    format!("the season of {period} was left out, as it needs {} observations", 2 * period)
 }
 
 /// Hands `method` a complete series and its usable seasons, and builds on its trend and seasonals.

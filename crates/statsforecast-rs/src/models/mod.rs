@@ -17,6 +17,7 @@ mod historic_average;
 mod random_walk;
 mod smoothing;
 mod window_average;
+pub(crate) mod wrappers;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
 register! {
@@ -26,4 +27,6 @@ register! {
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
     smoothing::{SimpleExponentialSmoothing, SimpleExponentialSmoothingOptimized, SeasonalExponentialSmoothing, SeasonalExponentialSmoothingOptimized},
     window_average::{WindowAverage, SeasonalWindowAverage},
+    wrappers::{BoxCox, MSTL, STL, ClassicalDecomposition, SeasonallyAdjustedNaive, Mean, Median, BestOf; SelectionMetric},
+    wrappers::{Bootstrap, Conformal, BiasCorrected; ConformalMethod},
 }

@@ -7,3 +7,4 @@ mod ets;
 mod ets_reference;
 mod smoothing;
 mod support;
+mod wrappers;

@@ -1,0 +1,83 @@
+//! Intervals from resampled residuals.
+
+use super::pass_on;
+use crate::limits::check_paths;
+use crate::numeric::paths;
+use crate::text::settings;
+use crate::{
+    AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Model, Result, Series,
+};
+
+settings! {
+    /// Gives a model intervals from sample paths driven by its own resampled residuals.
+    ///
+    /// The residuals must be uncorrelated, but need not be normal (Hyndman and Athanasopoulos,
+    /// *Forecasting: Principles and Practice*, section 5.5). They are centred first, since their
+    /// mean would otherwise act as a drift. The points and the column name stay the model's own.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{Bootstrap, Naive}};
+    ///
+    /// // Each change is 1 or -1, and so is the next.
+    /// let fit = Bootstrap::new(Naive::new()).fit(&[5.0, 6.0, 5.0, 6.0, 5.0])?;
+    /// assert_eq!(fit.predict(1)?.interval(95.0)?, [(4.0, 6.0)]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub struct Bootstrap(model: impl Into<AnyModel>) {
+        /// The model to simulate.
+        into model: AnyModel,
+        /// The number of sample paths.
+        value paths: usize = 2000,
+    }
+    examples: ["Bootstrap(Naive)"]
+}
+
+impl Model for Bootstrap {
+    fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
+        Ok(Box::new(Resampled { inner: self.model.fit(*series)?, paths: self.paths }))
+    }
+
+    fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
+        let inner = self.model.restore(estimates.nested("model")?, *series)?;
+        Ok(Box::new(Resampled { inner, paths: self.paths }))
+    }
+
+    fn validate(&self) -> Result<()> {
+        check_paths(self.paths, 1)?;
+        self.model.validate()
+    }
+
+    fn name(&self) -> String {
+        self.model.name()
+    }
+
+    fn uses_regressors(&self) -> bool {
+        self.model.uses_regressors()
+    }
+}
+
+struct Resampled {
+    inner: Fit,
+    paths: usize,
+}
+
+impl Fitted for Resampled {
+    pass_on!(fitted_values, innovations, sigma, paths, notes, parameters, likelihood, arma_terms);
+
+    fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
+        let forecast = self.inner.predict(horizon.with_distributions(false))?;
+        if !horizon.wants_distributions() {
+            return Ok(forecast);
+        }
+        let values = self.inner.simulate_flat(horizon, self.paths, Innovations::Bootstrap)?;
+        Ok(forecast.with_distributions(paths::distributions(&values, horizon.steps())))
+    }
+
+    fn estimates(&self) -> Estimates {
+        Estimates::new().with_nested("model", self.inner.estimates())
+    }
+
+    fn description(&self) -> Option<String> {
+        Some(format!("Bootstrap({})", self.inner.description()))
+    }
+}

@@ -1,0 +1,204 @@
+//! A fit to a seasonally adjusted series, with the seasons put back.
+
+use tsframe::Distribution;
+
+use super::pass_on;
+use crate::decompose::{Composition, Decomposition};
+use crate::numeric::stats;
+use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Result, Series};
+
+/// One seasonal component, as long as the series.
+pub(crate) struct Season {
+    pub(crate) period: usize,
+    pub(crate) values: Vec<f64>,
+    /// The root mean square of its change from one cycle to the next.
+    pub(crate) sigma: f64,
+}
+
+/// All that a forecaster needs from a decomposition.
+pub(crate) struct Seasons {
+    pub(crate) composition: Composition,
+    pub(crate) each: Vec<Season>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Seasons {
+    /// The seasons that `decompose` finds, or none, with a note, if no length is above 1.
+    pub(crate) fn find(
+        lengths: &[usize],
+        composition: Composition,
+        decompose: impl FnOnce() -> Result<Decomposition>,
+    ) -> Result<Self> {
+        if lengths.iter().all(|&length| length < 2) {
+            let note = "there is no season, so the series was not adjusted; set `season_length`";
+            return Ok(Self { composition, each: Vec::new(), notes: vec![note.into()] });
+        }
+        let parts = decompose()?;
+        let season = |(period, values): (usize, &[f64])| {
+            let changes = values[period..].iter().zip(values).map(|(late, early)| late - early);
+            Season { period, values: values.to_vec(), sigma: stats::residual_sd(changes, 0) }
+        };
+        let each = parts.seasonals().map(season).collect();
+        Ok(Self { composition, each, notes: parts.notes().to_vec() })
+    }
+
+    /// The season lengths of a saved fit.
+    pub(crate) fn saved_lengths(estimates: &Estimates) -> Result<Vec<usize>> {
+        let length = |&saved: &f64| match saved as usize {
+            length @ 2.. if length as f64 == saved => Ok(length),
+            _ => Err(Error::SavedFit(format!("it has a season of length {saved}"))),
+        };
+        estimates.numbers("season_lengths")?.iter().map(length).collect()
+    }
+
+    fn together(&self, value: impl Fn(&Season) -> f64) -> f64 {
+        let composition = self.composition;
+        self.each
+            .iter()
+            .fold(composition.neutral(), |all, own| composition.combine(all, value(own)))
+    }
+
+    pub(crate) fn adjust(&self, values: &[f64]) -> Vec<f64> {
+        let adjusted =
+            |t: usize| self.composition.remove(values[t], self.together(|own| own.values[t]));
+        (0..values.len()).map(adjusted).collect()
+    }
+
+    /// The seasonal naive forecast of all seasons together, for a step counted from 0.
+    fn ahead(&self, step: usize) -> f64 {
+        self.together(|own| own.values[own.values.len() - own.period + step % own.period])
+    }
+
+    /// The standard deviation of that forecast.
+    fn doubt(&self, step: usize) -> f64 {
+        let variance = |own: &Season| own.sigma.powi(2) * (step / own.period + 1) as f64;
+        self.each.iter().map(variance).sum::<f64>().sqrt()
+    }
+}
+
+/// A model of the adjusted series, and a seasonal naive forecast of each season.
+pub(crate) struct Reseasonalised {
+    name: &'static str,
+    inner: Fit,
+    seasons: Seasons,
+    /// Whether fitted values take each season from the cycle before, as forecasts must.
+    lagged: bool,
+    /// What the decomposition itself needs saved.
+    kept: Estimates,
+}
+
+impl Reseasonalised {
+    /// Fits `model` to the adjusted series, or with `saved` estimates runs it over that series.
+    pub(crate) fn new(
+        name: &'static str,
+        model: &AnyModel,
+        mut seasons: Seasons,
+        series: &Series,
+        saved: Option<&Estimates>,
+    ) -> Result<Self> {
+        let adjusted = seasons.adjust(series.values());
+        let adjusted = series.with_values(&adjusted).with_seasons(&[]);
+        let kept = Estimates::new();
+        let Some(saved) = saved else {
+            return Ok(Self { name, inner: model.fit(adjusted)?, seasons, lagged: false, kept });
+        };
+        let sigmas = saved.numbers("seasonal_sigmas")?;
+        if sigmas.len() != seasons.each.len() || !sigmas.iter().all(|&sigma| sigma >= 0.0) {
+            return Err(Error::SavedFit("its seasons do not suit this series".into()));
+        }
+        seasons.each.iter_mut().zip(sigmas).for_each(|(own, &sigma)| own.sigma = sigma);
+        let inner = model.restore(saved.nested("model")?, adjusted)?;
+        Ok(Self { name, inner, seasons, lagged: false, kept })
+    }
+
+    /// Makes fitted values true one-step forecasts of the seasons too.
+    pub(crate) fn lagged(self) -> Self {
+        Self { lagged: true, ..self }
+    }
+
+    /// Saves these estimates along with the fit's own.
+    pub(crate) fn keeping(self, kept: Estimates) -> Self {
+        Self { kept, ..self }
+    }
+
+    /// By how much an adjusted distribution must stretch to take in the seasons' variance.
+    fn stretch(&self, step: usize, adjusted: &Distribution) -> f64 {
+        let doubt = self.seasons.doubt(step);
+        let sd = if doubt > 0.0 { adjusted.std_dev() } else { 0.0 };
+        if sd > 0.0 { (doubt / sd).hypot(1.0) } else { 1.0 }
+    }
+}
+
+impl Fitted for Reseasonalised {
+    pass_on!(innovations, sigma, parameters, arma_terms);
+
+    fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
+        let (points, distributions) = self.inner.predict(horizon)?.into_parts();
+        let widen = |(step, own): (usize, Distribution)| match own.as_normal() {
+            Some((mean, sd)) => Distribution::normal(mean, sd.hypot(self.seasons.doubt(step))),
+            None => {
+                let stretch = self.stretch(step, &own);
+                own.affine(stretch, (1.0 - stretch) * points[step])
+            }
+        };
+        let widened = distributions.map(|all| all.into_iter().enumerate().map(widen).collect());
+        let forecast = match widened {
+            Some(all) => Forecast::from_points(points).with_distributions(all),
+            None => Forecast::from_points(points),
+        };
+        Ok(forecast.affine(|step| match self.seasons.composition {
+            Composition::Additive => (1.0, self.seasons.ahead(step)),
+            Composition::Multiplicative => (self.seasons.ahead(step), 0.0),
+        }))
+    }
+
+    fn fitted_values(&self, _series: &Series) -> Vec<f64> {
+        let season = |t: usize| {
+            self.seasons.together(|own| {
+                let source = t.checked_sub(if self.lagged { own.period } else { 0 });
+                source.map_or(f64::NAN, |source| own.values[source])
+            })
+        };
+        let fitted = self.inner.fitted_values().into_iter().enumerate();
+        fitted.map(|(t, value)| self.seasons.composition.combine(value, season(t))).collect()
+    }
+
+    fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        let adjusted = self.inner.predict(horizon.with_distributions(true))?;
+        let mut values = self.inner.inner().paths(horizon, shocks)?;
+        for (step, point) in adjusted.points().iter().enumerate() {
+            let stretch =
+                adjusted.distributions().map_or(1.0, |all| self.stretch(step, &all[step]));
+            let season = self.seasons.ahead(step);
+            for value in values.iter_mut().skip(step).step_by(horizon.steps()) {
+                *value =
+                    self.seasons.composition.combine(point + stretch * (*value - point), season);
+            }
+        }
+        Ok(values)
+    }
+
+    fn estimates(&self) -> Estimates {
+        let each = |of: fn(&Season) -> f64| self.seasons.each.iter().map(of).collect::<Vec<_>>();
+        self.kept
+            .clone()
+            .with_numbers("season_lengths", each(|own| own.period as f64))
+            .with_numbers("seasonal_sigmas", each(|own| own.sigma))
+            .with_nested("model", self.inner.estimates())
+    }
+
+    fn description(&self) -> Option<String> {
+        let lengths: Vec<_> = self.seasons.each.iter().map(|own| own.period.to_string()).collect();
+        Some(match lengths.is_empty() {
+            true => self.inner.description(),
+            false => format!("{}({})+{}", self.name, lengths.join(","), self.inner.description()),
+        })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = self.seasons.notes.clone();
+        let others = self.inner.notes().into_iter();
+        notes.extend(others.filter(|note| !self.seasons.notes.contains(note)));
+        notes
+    }
+}
