@@ -175,6 +175,16 @@ impl Panel {
         Ok(self)
     }
 
+    /// The same panel less the regressor of that name, if it has one.
+    #[must_use]
+    pub fn without_regressor(mut self, name: &str) -> Self {
+        if let Some(position) = self.regressor_names.iter().position(|own| own == name) {
+            self.regressor_names.remove(position);
+            self.regressors.remove(position);
+        }
+        self
+    }
+
     fn check_length(&self, name: &str, values: &[f64]) -> Result<()> {
         if values.len() == self.rows() {
             return Ok(());

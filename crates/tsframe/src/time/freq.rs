@@ -89,6 +89,20 @@ impl Freq {
             .collect()
     }
 
+    /// The number of days in the whole months of the period that `stamp` stands for, or `None`
+    /// unless the step is in months. A month-end stamp closes its period, and any other opens it.
+    pub fn days_in_period(&self, stamp: jiff::civil::Date) -> Option<i32> {
+        let Unit::Months { span, day, .. } = self.unit else { return None };
+        let months = |count: i64| jiff::Span::new().try_months(count).ok();
+        let length = span * self.count;
+        let closes = matches!(day, Some(MonthDay::Last | MonthDay::LastWeekday));
+        let start = stamp
+            .first_of_month()
+            .checked_sub(months(if closes { length - 1 } else { 0 })?)
+            .ok()?;
+        Some((start.checked_add(months(length)?).ok()? - start).get_days())
+    }
+
     /// The step in words, such as "monthly" or "every 2 weeks".
     pub fn describe(&self) -> String {
         let (count, single, plural) = match self.unit {

@@ -1,5 +1,8 @@
 //! The crate's behaviour, seen through its public API.
 
 mod diagnostics;
+mod evaluate;
+mod losses;
+mod preparation;
 mod splits;
 mod support;
