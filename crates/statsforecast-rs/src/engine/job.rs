@@ -325,11 +325,11 @@ impl<'a> Job<'a> {
         let Some(distributions) = &made.distributions else {
             return Some("the bounds are empty, as the fit has too few residuals or no measure of uncertainty".into());
         };
-        let wanted = 100.0 - 200.0 * tail;
+        let wanted = self.levels.widest();
         let supported =
             distributions.iter().map(Distribution::supported_level).fold(100.0, f64::min);
         if wanted > supported + 1e-9 {
-            let needed = (wanted / (100.0 - wanted) - 1e-6).ceil();
+            let needed = self.levels.errors_needed();
             return Some(format!(
                 "its past errors support a level of at most {supported:.1}%, not {wanted:.1}%, which takes {needed} of them; add windows or lower the level"
             ));

@@ -142,6 +142,16 @@ impl StatsForecast {
         }
     }
 
+    /// A horizon for when none is given: the shortest season, or two if it has fewer than 8
+    /// steps, or 10 steps if there is none.
+    pub fn default_horizon(&self, panel: &Panel) -> usize {
+        match self.seasons(panel).first() {
+            None | Some(0 | 1) => 10,
+            Some(&length @ ..8) => 2 * length,
+            Some(&length) => length,
+        }
+    }
+
     /// Rejects settings that make no sense whatever the data. Every run starts with this.
     pub fn validate(&self) -> Result<()> {
         if self.models.is_empty() {

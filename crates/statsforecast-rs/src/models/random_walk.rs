@@ -78,11 +78,11 @@ choices! {
 
 impl Model for Naive {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Walk::estimate(series, 1, None, 0)
+        Ok(Box::new(Walk::estimate(series, 1, None, 0)?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Walk::restore(estimates, series)
+        Ok(Box::new(Walk::restore(estimates, series)?))
     }
 
     fn quick_points(
@@ -99,13 +99,21 @@ impl Model for Naive {
     }
 }
 
+impl SeasonalNaive {
+    fn lacks_season(&self, series: &Series) -> bool {
+        self.season_length.is_none() && series.seasons().is_empty()
+    }
+}
+
 impl Model for SeasonalNaive {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Walk::estimate(series, series.season_or(self.season_length), None, 0)
+        let walk = Walk::estimate(series, series.season_or(self.season_length), None, 0)?;
+        Ok(Box::new(Walk { lacks_season: self.lacks_season(series), ..walk }))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Walk::restore(estimates, series)
+        let walk = Walk::restore(estimates, series)?;
+        Ok(Box::new(Walk { lacks_season: self.lacks_season(series), ..walk }))
     }
 
     fn validate(&self) -> Result<()> {
@@ -120,7 +128,7 @@ impl Model for SeasonalNaive {
         points: &mut [f64],
     ) -> bool {
         let lag = series.season_or(self.season_length);
-        if origins[0] < lag {
+        if origins[0] < lag || self.lacks_season(series) {
             return false;
         }
         for (&origin, points) in origins.iter().zip(points.chunks_mut(steps)) {
@@ -137,11 +145,16 @@ impl Model for RandomWalkWithDrift {
         let values = series.values();
         let span = values.iter().rposition(|value| !value.is_nan()).unwrap_or(0);
         let drift = Drift { slope: (values[span] - values[0]) / span as f64, span };
-        Walk::estimate(series, 1, Some(drift), usize::from(self.variance == DriftVariance::Book))
+        Ok(Box::new(Walk::estimate(
+            series,
+            1,
+            Some(drift),
+            usize::from(self.variance == DriftVariance::Book),
+        )?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Walk::restore(estimates, series)
+        Ok(Box::new(Walk::restore(estimates, series)?))
     }
 
     fn quick_points(
@@ -186,6 +199,7 @@ struct Walk {
     /// One for each of the next steps, up to the lag.
     anchors: Vec<Anchor>,
     likelihood: Option<Likelihood>,
+    lacks_season: bool,
 }
 
 /// Calls `visit` with each value and the anchor that predicts it; returns the anchors left.
@@ -221,13 +235,13 @@ impl Walk {
         lag: usize,
         drift: Option<Drift>,
         deducted: usize,
-    ) -> Result<Box<dyn Fitted>> {
+    ) -> Result<Self> {
         Self::over(series, lag, drift, |innovations| {
             stats::residual_sd(innovations.iter().copied(), deducted)
         })
     }
 
-    fn restore(estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
+    fn restore(estimates: &Estimates, series: &Series) -> Result<Self> {
         let drift = match estimates.contains("drift") {
             true => Some(Drift {
                 slope: estimates.number("drift")?,
@@ -244,7 +258,7 @@ impl Walk {
         lag: usize,
         drift: Option<Drift>,
         sigma: impl FnOnce(&[f64]) -> f64,
-    ) -> Result<Box<dyn Fitted>> {
+    ) -> Result<Self> {
         series.require(lag, || format!("a season of {lag}"))?;
         let mut innovations = Vec::with_capacity(series.values().len());
         let mut log_spread = 0.0;
@@ -266,7 +280,7 @@ impl Walk {
             let own = Likelihood::gaussian(squares, 1 + usize::from(drift.is_some()), count);
             Likelihood { log_likelihood: own.log_likelihood - log_spread, ..own }
         });
-        Ok(Box::new(Self { drift, sigma: sigma(&innovations), anchors, likelihood }))
+        Ok(Self { drift, sigma: sigma(&innovations), anchors, likelihood, lacks_season: false })
     }
 
     fn anchor(&self, step: usize) -> Anchor {
@@ -327,6 +341,11 @@ impl Fitted for Walk {
             }
         }
         Ok(values)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let note = "no season is known, so this is the naive forecast; set `season_length`";
+        self.lacks_season.then(|| note.into()).into_iter().collect()
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {

@@ -65,6 +65,18 @@ impl Levels {
         self.levels.is_empty() && self.quantiles.is_empty()
     }
 
+    /// The level of the narrowest central interval that holds every bound and quantile.
+    pub fn widest(&self) -> f64 {
+        let quantiles = self.quantiles.iter().map(|own| (200.0 * own - 100.0).abs());
+        self.levels.iter().copied().chain(quantiles).fold(0.0, f64::max)
+    }
+
+    /// The fewest past errors that [support](Distribution::supported_level) the widest level.
+    pub fn errors_needed(&self) -> usize {
+        // The allowance keeps 99 / (100 - 99) from rounding up to 100.
+        (self.widest() / (100.0 - self.widest()) - 1e-6).ceil() as usize
+    }
+
     /// What each column adds to a model's name (`-lo-95`, `-hi-95`, `-q-10`), with its probability.
     pub fn columns(&self) -> Vec<(String, f64)> {
         let ends = |level: f64| Distribution::interval_probabilities(level);

@@ -1,0 +1,124 @@
+//! `fcast cv`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use statsforecast_rs::{Refit, Request, Windows};
+
+use super::evaluate::{Scoring, score};
+use crate::Completion;
+use crate::engine::{Intervals, Models, Uncertainty, season_setting};
+use crate::input::{Input, announce};
+use crate::messages::Usage;
+use crate::output::{Files, Output, StatusOutput};
+
+#[derive(Args)]
+#[command(after_help = "\
+With --metrics the output is the scores; without, it is the forecasts of every window.
+
+Examples:
+  fcast cv sales.csv --horizon 6 --windows 4 --step 3 -o cv.csv
+  fcast cv sales.csv --models SeasonalNaive,AutoETS --windows 5 --metrics mase,rmse --mean")]
+pub(crate) struct Cv {
+    /// The data, or - for standard input
+    file: PathBuf,
+
+    /// Steps in each window [default: a season, or two short ones, or 10]
+    #[arg(short = 'H', long, value_name = "N", allow_negative_numbers = true)]
+    horizon: Option<usize>,
+
+    /// The number of windows [default: 1]
+    #[arg(long, value_name = "N")]
+    windows: Option<usize>,
+
+    /// Steps between windows
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    step: usize,
+
+    /// The number of values at the end that the windows cover, in place of --windows
+    #[arg(long, value_name = "N")]
+    test_size: Option<usize>,
+
+    /// Train on at most this many of the latest values [default: all]
+    #[arg(long, value_name = "N")]
+    input_size: Option<usize>,
+
+    /// Estimate parameters always, never after the first window, or every N windows
+    #[arg(long, value_name = "always|never|N", default_value = "always")]
+    refit: Refit,
+
+    /// Where intervals come from
+    #[arg(long, value_name = "KIND", default_value = "model")]
+    intervals: Intervals,
+
+    #[command(flatten)]
+    models: Models,
+
+    #[command(flatten)]
+    uncertainty: Uncertainty,
+
+    #[command(flatten)]
+    scoring: Scoring,
+
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    status: StatusOutput,
+}
+
+impl Cv {
+    fn windows(&self, horizon: usize) -> Windows {
+        let mut windows = Windows::new(horizon).step(self.step);
+        windows = self.windows.into_iter().fold(windows, Windows::count);
+        windows = self.test_size.into_iter().fold(windows, Windows::test_size);
+        self.input_size.into_iter().fold(windows, Windows::input_size)
+    }
+
+    pub(crate) fn run(self) -> Result<Completion> {
+        Files::reading(&self.file).table(&self.output.output).table(&self.status.status).check()?;
+        let (levels, plain) = (self.uncertainty.levels()?, self.models.engine()?);
+        if self.scoring.metrics.is_none() && self.scoring.is_shaped() {
+            return Err(Usage(
+                "--by, --mean and --baseline shape the scores, so they need --metrics".into(),
+            )
+            .into());
+        }
+        let evaluation = self
+            .scoring
+            .metrics
+            .as_ref()
+            .map(|metrics| self.scoring.evaluation(metrics, self.models.shortest_season()))
+            .transpose()?;
+
+        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        let horizon = self.horizon.unwrap_or_else(|| plain.default_horizon(&panel));
+        let windows = self.windows(horizon);
+        windows.validate()?;
+        announce(
+            &panel,
+            &[
+                season_setting(&plain, &panel),
+                format!("horizon {horizon}"),
+                format!("windows {}", windows.per_series()),
+            ],
+        );
+        let engine = self.models.engine_with(!self.models.regressors.is_empty(), |model| {
+            self.intervals.wrap(model, horizon, &levels, None)
+        })?;
+        let run = engine.cross_validation(
+            &panel,
+            self.uncertainty.add_to(Request::rolling(windows).refit(self.refit)),
+        )?;
+        let completion = self.status.finish(&run.status)?;
+        self.output.write(&match evaluation {
+            Some(evaluation) => score(&run.forecasts, &evaluation.train(&panel))?,
+            None => run.forecasts.into_table()?,
+        })?;
+        Ok(completion)
+    }
+}

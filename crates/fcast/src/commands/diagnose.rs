@@ -1,0 +1,92 @@
+//! `fcast diagnose`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use statsforecast_rs::FittedPanel;
+use tsframe::printable;
+
+use crate::Completion;
+use crate::engine::{Models, season_setting};
+use crate::input::{Input, announce};
+use crate::output::{self, Files, Output, StatusOutput};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  fcast diagnose sales.csv --models SeasonalNaive,AutoETS
+  fcast diagnose sales.csv --models AutoARIMA --summary")]
+pub(crate) struct Diagnose {
+    /// The data, or - for standard input
+    file: PathBuf,
+
+    /// Print each fit's parameters and criteria with its verdict; with -o, write them as a table
+    #[arg(long)]
+    summary: bool,
+
+    /// Write fitted values, residuals and innovation residuals to this file
+    #[arg(long, value_name = "FILE")]
+    residuals: Option<PathBuf>,
+
+    #[command(flatten)]
+    models: Models,
+
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    status: StatusOutput,
+}
+
+impl Diagnose {
+    pub(crate) fn run(self) -> Result<Completion> {
+        Files::reading(&self.file)
+            .table(&self.output.output)
+            .table(&self.status.status)
+            .table(&self.residuals)
+            .check()?;
+        let engine = self.models.engine()?;
+        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        announce(&panel, &[season_setting(&engine, &panel)]);
+        let fits = engine.fit(&panel)?;
+        let completion = self.status.finish(&fits.status()?)?;
+        if let Some(path) = &self.residuals {
+            output::write_table(&fits.residuals()?, path)?;
+        }
+        match (self.summary, &self.output.output) {
+            (true, Some(_)) => self.output.write(&fits.parameters()?)?,
+            (false, _) if !self.output.is_terminal() => self.output.write(&fits.diagnose()?)?,
+            _ => print_in_words(&fits, self.summary)?,
+        }
+        Ok(completion)
+    }
+}
+
+fn print_in_words(fits: &FittedPanel, summary: bool) -> Result<()> {
+    let names = fits.engine().names()?;
+    for series in 0..fits.panel().len() {
+        let mut text = String::new();
+        // A fit that failed has been reported already.
+        for (name, fit) in names
+            .iter()
+            .enumerate()
+            .filter_map(|(model, name)| Some((name, fits.get(series, model).ok()?)))
+        {
+            let about = if summary { fit.summary().to_string() } else { fit.description() };
+            write!(
+                text,
+                "{}",
+                printable(&format!("{}, {name}: ", fits.panel().ids().label(series)))
+            )?;
+            about.lines().try_for_each(|line| writeln!(text, "{}", printable(line)))?;
+            writeln!(text, "  {}\n", fit.check_residuals())?;
+        }
+        output::print(&text)?;
+    }
+    Ok(())
+}

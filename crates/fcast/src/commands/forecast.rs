@@ -1,0 +1,112 @@
+//! `fcast forecast`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use statsforecast_rs::Innovations;
+use utilsforecast_rs::Adjustment;
+
+use super::outlook::Outlook;
+use crate::Completion;
+use crate::engine::{Intervals, Models, season_setting};
+use crate::input::{Input, announce};
+use crate::messages::Usage;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  fcast forecast sales.csv --horizon 12 --level 80,95
+  fcast forecast sales.parquet --models 'AutoETS,SeasonalNaive' --fallback Naive -o out.parquet
+  fcast forecast sales.csv --exog planned_prices.csv --models AutoARIMA")]
+pub(crate) struct Forecast {
+    /// The data, or - for standard input
+    file: PathBuf,
+
+    /// Forecast the value per day of the period, or per unit of a column whose future --exog
+    /// gives, and scale the forecasts back
+    #[arg(long, value_name = "day|COLUMN", conflicts_with = "paths")]
+    per: Option<String>,
+
+    /// Where intervals and sample paths come from
+    #[arg(long, value_name = "KIND", default_value = "model")]
+    intervals: Intervals,
+
+    #[command(flatten)]
+    outlook: Outlook,
+
+    #[command(flatten)]
+    models: Models,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Forecast {
+    pub(crate) fn run(self) -> Result<Completion> {
+        self.outlook.files(&self.file).check()?;
+        let levels = self.outlook.uncertainty.levels()?;
+        let innovations = if self.intervals == Intervals::Bootstrap {
+            Innovations::Bootstrap
+        } else {
+            Innovations::Normal
+        };
+        let draws_paths = self.outlook.output_paths(innovations)?.is_some();
+        if levels.is_empty()
+            && (self.intervals == Intervals::Conformal
+                || self.intervals == Intervals::Bootstrap && !draws_paths)
+        {
+            return Err(Usage(
+                "--intervals needs --level or --quantiles, such as --level 80,95".into(),
+            )
+            .into());
+        }
+        let plain = self.models.engine()?;
+
+        let future = self.outlook.future(&self.input)?;
+        let divisor = self.per.as_ref().filter(|per| *per != "day");
+        if let Some(name) =
+            divisor.filter(|name| !future.as_ref().is_some_and(|own| own.names().contains(name)))
+        {
+            return Err(Usage(format!(
+                "--per {name} needs the future values of that column; give them with --exog"
+            ))
+            .into());
+        }
+        let mut columns = self.models.regressors.clone();
+        if columns.is_empty() {
+            columns.extend(future.iter().flat_map(|own| own.names()).cloned());
+        }
+        columns.extend(divisor.filter(|name| !columns.contains(name)).cloned());
+        let panel = self.input.panel(&self.file, &columns)?;
+        let horizon = self.outlook.horizon(&plain, &panel, future.as_ref());
+        announce(&panel, &[season_setting(&plain, &panel), format!("horizon {horizon}")]);
+
+        let has_regressors = columns.len() > usize::from(divisor.is_some());
+        let engine = self.models.engine_with(has_regressors, |model| match draws_paths {
+            true => model,
+            false => self.intervals.wrap(model, horizon, &levels, self.outlook.paths),
+        })?;
+        if self.per.is_none() {
+            return self.outlook.write(
+                engine.forecast(&panel, self.outlook.request(horizon, future, innovations)?)?,
+            );
+        }
+
+        let adjustment = divisor.map_or_else(Adjustment::per_day, Adjustment::per);
+        let request = self.outlook.request(
+            horizon,
+            future.clone().filter(|_| has_regressors),
+            innovations,
+        )?;
+        let mut run = engine.forecast(&adjustment.apply(&panel)?, request)?;
+        let ahead = future
+            .filter(|_| divisor.is_some())
+            .map(|own| own.align(&panel, horizon))
+            .transpose()?;
+        let adjustment = ahead.iter().fold(adjustment, Adjustment::source);
+        run.forecasts = adjustment.invert(run.forecasts, &panel)?;
+        run.fitted = run.fitted.map(|fitted| adjustment.invert(fitted, &panel)).transpose()?;
+        self.outlook.write(run)
+    }
+}

@@ -1,0 +1,137 @@
+//! `fcast fit`, `predict` and `update`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use statsforecast_rs::{FittedPanel, Innovations};
+use tsframe::Overlap;
+
+use super::outlook::Outlook;
+use crate::engine::{Models, progress, season_setting};
+use crate::input::{Input, announce};
+use crate::output::{Files, StatusOutput};
+use crate::{Completion, messages};
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  fcast fit sales.csv --models AutoETS,AutoARIMA -o sales.fit")]
+pub(crate) struct Fit {
+    /// The data, or - for standard input
+    file: PathBuf,
+
+    /// Where to save the fits
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    models: Models,
+
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    status: StatusOutput,
+}
+
+impl Fit {
+    pub(crate) fn run(self) -> Result<Completion> {
+        Files::reading(&self.file)
+            .writing(Some(&self.output))
+            .table(&self.status.status)
+            .check()?;
+        let engine = self.models.engine()?;
+        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        announce(&panel, &[season_setting(&engine, &panel)]);
+        let fits = engine.fit(&panel)?;
+        fits.save(&self.output)?;
+        self.status.finish(&fits.status()?)
+    }
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  fcast predict sales.fit --horizon 6 --level 95 --ids north,south"
+)]
+pub(crate) struct Predict {
+    /// Fits saved by `fcast fit`
+    fits: PathBuf,
+
+    /// Forecast only these series
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
+
+    #[command(flatten)]
+    outlook: Outlook,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Predict {
+    pub(crate) fn run(self) -> Result<Completion> {
+        self.outlook.files(&self.fits).check()?;
+        let mut fits = FittedPanel::load(&self.fits)?.control(progress());
+        if !self.ids.is_empty() {
+            fits = fits.select(&crate::input::chosen_ids(&self.ids, fits.panel().ids()))?;
+        }
+        let future = self.outlook.future(&self.input)?;
+        let horizon = self.outlook.horizon(fits.engine(), fits.panel(), future.as_ref());
+        announce(
+            fits.panel(),
+            &[season_setting(fits.engine(), fits.panel()), format!("horizon {horizon}")],
+        );
+        self.outlook.write(fits.predict(self.outlook.request(
+            horizon,
+            future,
+            Innovations::Normal,
+        )?)?)
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+A new series is fitted. Gaps are treated as they were when fitting, unless --gaps is given.
+
+Example:
+  fcast update sales.fit yesterday.csv")]
+pub(crate) struct Update {
+    /// Fits saved by `fcast fit`
+    fits: PathBuf,
+
+    /// The newer rows, or - for standard input
+    file: PathBuf,
+
+    /// Where to save the result [default: in place of FITS]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// If a row changes a known value: error, replace or keep
+    #[arg(long, value_name = "HOW", default_value = "error")]
+    overlap: Overlap,
+
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    status: StatusOutput,
+}
+
+impl Update {
+    pub(crate) fn run(self) -> Result<Completion> {
+        let output = self.output.as_ref().unwrap_or(&self.fits);
+        Files::reading(&self.file).writing(Some(output)).table(&self.status.status).check()?;
+        Files::reading(&self.fits).table(&self.status.status).check()?;
+        let fits = FittedPanel::load(&self.fits)?.control(progress());
+        let updated = fits.update(
+            self.input.table(&self.file)?,
+            &self.input.panel_options().overlap(self.overlap),
+        )?;
+        messages::warn(updated.panel().warnings());
+        announce(
+            updated.panel(),
+            &[format!("{} rows added", updated.panel().rows().saturating_sub(fits.panel().rows()))],
+        );
+        updated.save(output)?;
+        self.status.finish(&updated.status()?)
+    }
+}

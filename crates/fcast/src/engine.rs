@@ -1,0 +1,174 @@
+//! The options that choose models and their uncertainty.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use statsforecast_rs::models::{AutoARIMA, AutoETS, Bootstrap, Conformal, ConformalMethod};
+use statsforecast_rs::{AnyModel, Control, Request, StatsForecast};
+use tsframe::{Levels, Panel};
+
+use crate::messages;
+
+#[derive(Args)]
+#[command(next_help_heading = "Models")]
+pub(crate) struct Models {
+    /// Models, such as 'Naive,SeasonalNaive(4),AutoETS'; see `fcast models` [default: Auto, or
+    /// AutoARIMA with regressors]
+    #[arg(short, long, value_name = "LIST")]
+    models: Option<String>,
+
+    /// Steps in a season, or several such as 24,168 [default: from the frequency]
+    #[arg(long, value_name = "N", value_delimiter = ',', allow_negative_numbers = true)]
+    season_length: Vec<usize>,
+
+    /// The model that stands in wherever another fails
+    #[arg(long, value_name = "MODEL")]
+    fallback: Option<String>,
+
+    /// Columns to use as regressors
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(crate) regressors: Vec<String>,
+}
+
+impl Models {
+    /// The engine that the options describe.
+    pub(crate) fn engine(&self) -> Result<StatsForecast> {
+        self.engine_with(!self.regressors.is_empty(), |model| model)
+    }
+
+    /// The season of scaled scores, if one was given.
+    pub(crate) fn shortest_season(&self) -> Option<usize> {
+        self.season_length.iter().copied().min()
+    }
+
+    /// The engine, with each model and the fallback passed through `wrap`.
+    pub(crate) fn engine_with(
+        &self,
+        has_regressors: bool,
+        wrap: impl Fn(AnyModel) -> AnyModel,
+    ) -> Result<StatsForecast> {
+        let models = match &self.models {
+            Some(text) => AnyModel::parse_list(text)?,
+            None if has_regressors => vec![AutoARIMA::new().into()],
+            None => vec![AutoETS::new().into()],
+        };
+        // Wrapping must not change the names of the columns.
+        let names = StatsForecast::new(models.clone()).names()?;
+        let wrapped = models.into_iter().zip(names).map(|(model, name)| match wrap(model) {
+            model if model.name() == name => model,
+            model => model.alias(name),
+        });
+        let mut engine = StatsForecast::new(wrapped).control(progress());
+        if let Some(text) = &self.fallback {
+            engine = engine.fallback(wrap(text.parse()?));
+        }
+        if !self.season_length.is_empty() {
+            engine = engine.season_length(self.season_length.clone());
+        }
+        engine.validate()?;
+        Ok(engine)
+    }
+}
+
+/// The season lengths in use, for the line that says what was inferred.
+pub(crate) fn season_setting(engine: &StatsForecast, panel: &Panel) -> String {
+    seasons_in_words(&engine.seasons(panel))
+}
+
+pub(crate) fn seasons_in_words(seasons: &[usize]) -> String {
+    match seasons {
+        [] => "no season (set one with --season-length)".into(),
+        [1] => "no season".into(),
+        seasons => {
+            format!("season {}", seasons.iter().map(usize::to_string).collect::<Vec<_>>().join(","))
+        }
+    }
+}
+
+/// Shows a bar on a terminal, once a run has taken long enough to need one.
+pub(crate) fn progress() -> Control {
+    if messages::is_quiet() {
+        return Control::new();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} fits, {eta} left");
+    let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear);
+    let start = Instant::now();
+    Control::new().on_progress(move |done, total| {
+        if done == total {
+            bar.finish_and_clear();
+        } else if start.elapsed() > Duration::from_millis(500) {
+            bar.update(|state| {
+                state.set_len(total as u64);
+                state.set_pos(state.pos().max(done as u64));
+            });
+        }
+    })
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Uncertainty")]
+pub(crate) struct Uncertainty {
+    /// Prediction intervals, in percent, such as 80,95
+    #[arg(short, long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+    level: Vec<f64>,
+
+    /// Quantiles, as probabilities, such as 0.1,0.5,0.9
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+    quantiles: Vec<f64>,
+
+    /// The seed of any simulation
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl Uncertainty {
+    pub(crate) fn levels(&self) -> Result<Levels> {
+        Ok(Levels::new(&self.level, &self.quantiles)?)
+    }
+
+    pub(crate) fn add_to<Span>(&self, request: Request<Span>) -> Request<Span> {
+        request.level(self.level.clone()).quantiles(self.quantiles.clone()).seed(self.seed)
+    }
+}
+
+/// Where intervals come from.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Intervals {
+    /// The model's own distribution
+    Model,
+    /// Sample paths with resampled residuals
+    Bootstrap,
+    /// The model's errors at up to 40 earlier origins, or more if the level needs them
+    Conformal,
+}
+
+impl Intervals {
+    /// The model with this kind of interval.
+    pub(crate) fn wrap(
+        self,
+        model: AnyModel,
+        horizon: usize,
+        levels: &Levels,
+        paths: Option<usize>,
+    ) -> AnyModel {
+        match self {
+            Self::Model => model,
+            Self::Bootstrap => {
+                paths.into_iter().fold(Bootstrap::new(model), Bootstrap::paths).into()
+            }
+            Self::Conformal => {
+                let windows = levels.errors_needed().max(40);
+                Conformal::new(model)
+                    .h(horizon)
+                    .n_windows(windows)
+                    .step_size(1)
+                    .method(ConformalMethod::FiniteSample)
+                    .into()
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The options that say how to read a file, and the reading.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use tsframe::files::{self, ReadOptions};
+use tsframe::{Aggregate, Freq, Gaps, Ids, Panel, PanelOptions, Table};
+
+use crate::messages;
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Reading the data")]
+pub(crate) struct Input {
+    /// The column or columns that name each series
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    id_col: Vec<String>,
+
+    /// The column of times
+    #[arg(long, value_name = "NAME")]
+    time_col: Option<String>,
+
+    /// The column of values
+    #[arg(long, value_name = "NAME")]
+    target_col: Option<String>,
+
+    /// The step between values, such as 1, h, D, B, W, M, MS, ME, Q or Y [default: inferred]
+    #[arg(long)]
+    freq: Option<Freq>,
+
+    /// Treat times with no row as missing, zero, interpolate, consecutive or error [default:
+    /// missing, with a warning]
+    #[arg(long, value_name = "HOW")]
+    gaps: Option<Gaps>,
+
+    /// Merge the rows of each time, or of each period of --freq, by sum, mean, min, max, first or last
+    #[arg(long, value_name = "HOW")]
+    aggregate: Option<Aggregate>,
+}
+
+impl Input {
+    pub(crate) fn panel_options(&self) -> PanelOptions {
+        let mut options = self.id_col.iter().fold(PanelOptions::new(), PanelOptions::id_col);
+        options = self.time_col.iter().fold(options, PanelOptions::time_col);
+        options = self.target_col.iter().fold(options, PanelOptions::target_col);
+        options = self.freq.into_iter().fold(options, PanelOptions::freq);
+        options = self.gaps.into_iter().fold(options, PanelOptions::gaps);
+        self.aggregate.into_iter().fold(options, PanelOptions::aggregate)
+    }
+
+    /// The table in a file, or on standard input.
+    pub(crate) fn table(&self, path: &Path) -> Result<Table> {
+        let options = ReadOptions::new();
+        if path != Path::new("-") {
+            return Ok(files::read(path, &options)?);
+        }
+        let mut bytes = Vec::new();
+        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        Ok(files::read_bytes(bytes, &options)?)
+    }
+
+    /// The panel in a file, with these columns as regressors. Its warnings are printed.
+    pub(crate) fn panel(&self, path: &Path, regressors: &[String]) -> Result<Panel> {
+        let panel =
+            Panel::from_table(self.table(path)?, &self.panel_options().regressors(regressors))?;
+        messages::warn(panel.warnings());
+        Ok(panel)
+    }
+
+    /// The actual values in a file. They are only looked up by time, so a file with one row per
+    /// series, from which no frequency can be inferred, will do.
+    pub(crate) fn actuals(&self, path: &Path, train: Option<&Panel>) -> Result<Panel> {
+        let table = self.table(path)?;
+        let options = self.panel_options().gaps(self.gaps.unwrap_or(Gaps::Consecutive));
+        let panel = match Panel::from_table(table.clone(), &options) {
+            Err(error @ tsframe::Error::Frequency(_)) if self.freq.is_none() => {
+                let freq = train.map_or_else(|| "D".parse(), |own| Ok(own.freq()))?;
+                Panel::from_table(table, &options.freq(freq)).map_err(|_| error)
+            }
+            panel => panel,
+        }?;
+        messages::warn(panel.warnings());
+        Ok(panel)
+    }
+}
+
+/// Says in one line what was read, followed by any further `settings`.
+pub(crate) fn announce(panel: &Panel, settings: &[String]) {
+    let ids = panel.ids().table().names().collect::<Vec<_>>().join(",");
+    let read = format!(
+        "{} series, {} rows (id {ids}, time {}, value {}), {} ({})",
+        panel.len(),
+        panel.rows(),
+        panel.time_name(),
+        panel.target_name(),
+        panel.freq().describe(),
+        panel.freq()
+    );
+    messages::inform(&[&[read], settings].concat().join(", "));
+}
+
+/// The ids that `--ids` names. Commas separate them, unless the whole value is an id.
+pub(crate) fn chosen_ids<'a>(values: &'a [String], ids: &Ids) -> Vec<&'a str> {
+    let split = |value: &'a String| match ids.find(&[value]) {
+        Ok(_) => vec![value.as_str()],
+        Err(_) => value.split(',').collect(),
+    };
+    values.iter().flat_map(split).collect()
+}

@@ -1,0 +1,154 @@
+//! Where results go.
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use statsforecast_rs::Status;
+use tsframe::{Table, files};
+
+use crate::messages::{self, Usage};
+use crate::{Completion, terminal};
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct Output {
+    /// Write to this .csv, .parquet or .arrow file [default: a readable table on a terminal, CSV
+    /// in a pipe]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct StatusOutput {
+    /// Write what was fitted to each series, or why nothing was, to this file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) status: Option<PathBuf>,
+}
+
+fn is_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Output {
+    /// Whether a person reads the output as it comes.
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.output.is_none() && std::io::stdout().is_terminal()
+    }
+
+    pub(crate) fn write(&self, table: &Table) -> Result<()> {
+        match &self.output {
+            Some(path) => write_table(table, path),
+            None if self.is_terminal() => print(&terminal::render(table)),
+            None => write_table(table, Path::new("-")),
+        }
+    }
+}
+
+pub(crate) fn write_table(table: &Table, path: &Path) -> Result<()> {
+    Ok(if is_stream(path) {
+        files::write_csv(table, std::io::stdout())
+    } else {
+        files::write(table, path)
+    }?)
+}
+
+pub(crate) fn print(text: &str) -> Result<()> {
+    std::io::stdout().write_all(text.as_bytes()).context("cannot write to standard output")
+}
+
+impl StatusOutput {
+    /// Prints the status' warnings, writes it if asked, and says how the command ends.
+    pub(crate) fn finish(&self, status: &Status) -> Result<Completion> {
+        messages::warn(status.warnings());
+        if let Some(path) = &self.status {
+            write_table(&status.to_table()?, path)?;
+        }
+        Ok(if status.failures() == 0 { Completion::Whole } else { Completion::Partial })
+    }
+}
+
+/// The files that a command touches, checked before any work is done.
+#[derive(Default)]
+pub(crate) struct Files<'a> {
+    inputs: Vec<&'a Path>,
+    tables: Vec<&'a Path>,
+    others: Vec<&'a Path>,
+}
+
+impl<'a> Files<'a> {
+    pub(crate) fn reading(path: &'a Path) -> Self {
+        Self { inputs: vec![path], ..Self::default() }
+    }
+
+    pub(crate) fn also_reading(mut self, path: &'a Option<PathBuf>) -> Self {
+        self.inputs.extend(path.as_deref());
+        self
+    }
+
+    /// Adds a table to be written.
+    pub(crate) fn table(mut self, path: &'a Option<PathBuf>) -> Self {
+        self.tables.extend(path.as_deref());
+        self
+    }
+
+    /// Adds any other file to be written.
+    pub(crate) fn writing(mut self, path: Option<&'a Path>) -> Self {
+        self.others.extend(path);
+        self
+    }
+
+    /// Refuses an output that would destroy an input or another output, or that cannot be written.
+    pub(crate) fn check(self) -> Result<()> {
+        let refuse = |message: String| Err(Usage(message).into());
+        if self.inputs.iter().filter(|path| is_stream(path)).count() > 1 {
+            return refuse("only one file can come from standard input".into());
+        }
+        self.tables
+            .iter()
+            .filter(|path| !is_stream(path))
+            .try_for_each(files::check_output_format)?;
+        let outputs: Vec<_> =
+            self.tables.into_iter().chain(self.others).filter(|path| !is_stream(path)).collect();
+        for (position, output) in outputs.iter().enumerate() {
+            let shown = output.display();
+            let folder = output
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            if !folder.is_dir() {
+                anyhow::bail!("cannot write {shown}: there is no folder {}", folder.display());
+            }
+            if self.inputs.iter().any(|input| holds_same_data(input, output)) {
+                return refuse(format!(
+                    "{shown} is an input, and writing to it would destroy the data; choose another name"
+                ));
+            }
+            if outputs[..position].iter().any(|other| {
+                holds_same_data(other, output)
+                    || std::path::absolute(other).ok() == std::path::absolute(output).ok()
+            }) {
+                return refuse(format!(
+                    "two outputs would both go to {shown}; give each its own name"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether both are one file on disk, under any name or link, or through standard input.
+fn holds_same_data(input: &Path, output: &Path) -> bool {
+    use same_file::Handle;
+    if !output.is_file() {
+        return false;
+    }
+    // Opening a named pipe to look at it would steal its data.
+    let input = match is_stream(input) {
+        true => Handle::stdin().ok(),
+        false => input.is_file().then(|| Handle::from_path(input).ok()).flatten(),
+    };
+    input.is_some() && input == Handle::from_path(output).ok()
+}
