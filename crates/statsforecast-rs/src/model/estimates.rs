@@ -120,6 +120,23 @@ impl Estimates {
         }
     }
 
+    /// A number within `allowed`.
+    pub(crate) fn number_in(
+        &self,
+        name: &str,
+        allowed: std::ops::RangeInclusive<f64>,
+    ) -> Result<f64> {
+        match self.number(name)? {
+            value if allowed.contains(&value) => Ok(value),
+            _ => Err(lacking(name, "a finite number within its range")),
+        }
+    }
+
+    /// A finite number.
+    pub(crate) fn finite(&self, name: &str) -> Result<f64> {
+        self.number_in(name, f64::MIN..=f64::MAX)
+    }
+
     /// A count within `allowed`.
     pub fn count(&self, name: &str, allowed: std::ops::RangeInclusive<usize>) -> Result<usize> {
         let value = self.number(name)?;

@@ -12,10 +12,14 @@ macro_rules! register {
 }
 
 mod arima;
+mod ces;
+mod constant;
 mod ets;
 mod historic_average;
+mod intermittent;
 mod random_walk;
 mod smoothing;
+mod theta;
 mod window_average;
 pub(crate) mod wrappers;
 
@@ -24,6 +28,10 @@ register! {
     arima::{AutoARIMA, ARIMA, AutoRegressive; ArimaMethod, Lags, SeasonalTest, UnitRootTest},
     ets::{AutoETS, ETS, Holt, HoltWinters; Estimation, InitialStates},
     historic_average::{HistoricAverage},
+    constant::{ConstantModel, ZeroModel},
+    theta::{Theta, OptimizedTheta, DynamicTheta, DynamicOptimizedTheta, AutoTheta; DecompositionType, ThetaForm},
+    ces::{AutoCES; CesForm},
+    intermittent::{CrostonClassic, CrostonOptimized, CrostonSBA, TSB, ADIDA, IMAPA},
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
     smoothing::{SimpleExponentialSmoothing, SimpleExponentialSmoothingOptimized, SeasonalExponentialSmoothing, SeasonalExponentialSmoothingOptimized},
     window_average::{WindowAverage, SeasonalWindowAverage},

@@ -33,3 +33,22 @@ pub(crate) fn indices(
     let overall = stats::mean(&means);
     means.iter().map(|&mean| remove(mean, overall)).collect()
 }
+
+/// Whether the autocorrelation at lag `period` differs from zero at the 10% level, by Bartlett's
+/// standard error. The values are complete; fewer than two cycles never count as seasonal.
+pub(crate) fn is_significant(values: &[f64], period: usize) -> bool {
+    const CRITICAL: f64 = 1.644_853_626_951_472_2;
+    if period < 2 || values.len() < 2 * period {
+        return false;
+    }
+    let mean = stats::mean(values);
+    let centred: Vec<_> = values.iter().map(|value| value - mean).collect();
+    let product = |lag: usize| centred.iter().zip(&centred[lag..]).map(|(a, b)| a * b).sum::<f64>();
+    let total = product(0);
+    let mut room = values.len() as f64 * (product(period) / total / CRITICAL).powi(2) - 1.0;
+    room > 0.0
+        && (1..period).all(|lag| {
+            room -= 2.0 * (product(lag) / total).powi(2);
+            room > 0.0
+        })
+}

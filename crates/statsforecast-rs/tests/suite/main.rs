@@ -5,6 +5,8 @@ mod benchmarks;
 mod decompose;
 mod ets;
 mod ets_reference;
+mod intermittent;
 mod smoothing;
 mod support;
+mod theta;
 mod wrappers;

@@ -1,0 +1,259 @@
+//! A Theta model with its parameters known.
+
+use super::recursion::{Clock, State};
+use super::search::{self, ALPHA_RANGE, LARGEST_THETA};
+use super::season::Season;
+use super::{DecompositionType, ThetaForm};
+use crate::numeric::curvature;
+use crate::numeric::missing::Completed;
+use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+
+/// A seasonally adjusted series without gaps, measured from its first value.
+struct Adjusted {
+    origin: f64,
+    values: Vec<f64>,
+    note: Option<String>,
+}
+
+impl Adjusted {
+    fn new(series: &Series, season: &Season) -> Self {
+        let each = series.values().iter().enumerate();
+        let adjusted: Vec<_> = each.map(|(at, &value)| season.remove(at, value)).collect();
+        let (origin, completed) = (adjusted[0], Completed::new(&adjusted));
+        let values = completed.values.iter().map(|value| value - origin).collect();
+        Self { origin, values, note: completed.note() }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Coefficients {
+    form: ThetaForm,
+    alpha: f64,
+    theta: f64,
+    initial_level: f64,
+    slope: f64,
+}
+
+impl Coefficients {
+    /// Calls `visit` with each value that has a prediction, and returns where the recursion ends.
+    fn run(&self, adjusted: &Adjusted, mut visit: impl FnMut(f64, f64)) -> (Clock, State) {
+        let mut clock = Clock::new(self.alpha, 1.0 - self.theta.recip(), self.form.is_dynamic());
+        let mut state = [self.initial_level - adjusted.origin, 0.0, self.slope];
+        for (position, &value) in adjusted.values.iter().enumerate() {
+            if position >= self.form.warm_up() {
+                visit(value, clock.predict(state));
+            }
+            state = clock.absorb(state, value);
+            clock.tick();
+        }
+        (clock, state)
+    }
+}
+
+pub(super) struct ThetaFit {
+    coefficients: Coefficients,
+    season: Season,
+    season_note: Option<String>,
+    gap_note: Option<String>,
+    sigma: f64,
+    likelihood: Likelihood,
+    origin: f64,
+    /// The recursion at the last observation, and the number of missing values after it.
+    end: (Clock, State),
+    trailing: usize,
+    length: usize,
+}
+
+impl ThetaFit {
+    pub(super) fn estimate(
+        series: &Series,
+        period: usize,
+        kind: DecompositionType,
+        only: Option<ThetaForm>,
+    ) -> Result<Self> {
+        series.require(4, || "a Theta model".into())?;
+        let (season, season_note) = Season::estimate(series.values(), period, kind);
+        let adjusted = Adjusted::new(series, &season);
+        let best = search::best(&adjusted.values, only);
+        let coefficients = Coefficients {
+            form: best.form,
+            alpha: best.alpha,
+            theta: best.theta,
+            initial_level: adjusted.origin + best.level,
+            slope: best.slope,
+        };
+        Ok(Self { season_note, ..Self::over(series, adjusted, coefficients, season) })
+    }
+
+    pub(super) fn restore(estimates: &Estimates, series: &Series) -> Result<Self> {
+        let unknown = |_| Error::SavedFit("its Theta form is unknown".into());
+        let form: ThetaForm = estimates.word("form")?.parse().map_err(unknown)?;
+        let coefficients = Coefficients {
+            form,
+            alpha: estimates.number_in("alpha", 0.0..=1.0)?,
+            theta: estimates.number_in("theta", 1.0..=f64::MAX)?,
+            initial_level: estimates.finite("initial_level")?,
+            slope: if form.is_dynamic() { 0.0 } else { estimates.finite("slope")? },
+        };
+        let season = Season::restore(estimates)?;
+        Ok(Self {
+            sigma: estimates.number_in("sigma", 0.0..=f64::MAX)?,
+            season_note: estimates.word("note").ok().map(str::to_owned),
+            ..Self::over(series, Adjusted::new(series, &season), coefficients, season)
+        })
+    }
+
+    fn over(series: &Series, adjusted: Adjusted, own: Coefficients, season: Season) -> Self {
+        // Interpolation spreads one error over a gap, so the sum of squares takes in every step
+        // while the count takes in the observed ones.
+        let mut squares = 0.0;
+        let end = own.run(&adjusted, |value, predicted| squares += (value - predicted).powi(2));
+        let length = series.values().len();
+        let observed = series.slice(own.form.warm_up()..length).observed();
+        let parameters = own.form.parameters();
+        let indices = season.indices.len().saturating_sub(1);
+        let logs: Vec<_> = (0..=indices).map(|at| season.at(at).0.ln()).collect();
+        let scored = series.values().iter().zip(logs.iter().cycle()).skip(own.form.warm_up());
+        let log_scale: f64 = scored.filter(|own| !own.0.is_nan()).map(|own| own.1).sum();
+        let mut likelihood = Likelihood::gaussian(squares, parameters + indices, observed);
+        likelihood.log_likelihood -= log_scale;
+        let freedom = (observed + 1).saturating_sub(parameters + indices).max(1);
+        Self {
+            coefficients: own,
+            season,
+            season_note: None,
+            gap_note: adjusted.note,
+            sigma: (squares / freedom as f64).sqrt(),
+            likelihood,
+            origin: adjusted.origin,
+            end,
+            trailing: length - adjusted.values.len(),
+            length,
+        }
+    }
+
+    /// The adjusted forecasts from the last observation on.
+    fn ahead(&self) -> impl Iterator<Item = f64> {
+        let (mut clock, mut state) = self.end;
+        std::iter::repeat_with(move || self.origin + clock.advance(&mut state, 0.0))
+    }
+
+    fn points(&self, steps: usize) -> Vec<f64> {
+        let adjusted = self.ahead().skip(self.trailing).take(steps);
+        adjusted.zip(self.length..).map(|(value, at)| self.season.apply(at, value)).collect()
+    }
+
+    /// The one-step predictions of the adjusted series.
+    fn predictions(&self, series: &Series) -> Vec<f64> {
+        let adjusted = Adjusted::new(series, &self.season);
+        let mut all = vec![f64::NAN; self.coefficients.form.warm_up().min(adjusted.values.len())];
+        self.coefficients.run(&adjusted, |_, predicted| all.push(self.origin + predicted));
+        all.extend(self.ahead().take(self.trailing));
+        all
+    }
+}
+
+impl Fitted for ThetaFit {
+    fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
+        let points = self.points(horizon.steps());
+        if !horizon.wants_distributions() {
+            return Ok(Forecast::from_points(points));
+        }
+        let variances: Vec<_> =
+            self.end.0.variances().skip(self.trailing).take(points.len()).collect();
+        Ok(Forecast::normal(points, |step| {
+            self.sigma * variances[step].sqrt() * self.season.at(self.length + step).0
+        }))
+    }
+
+    fn fitted_values(&self, series: &Series) -> Vec<f64> {
+        let each = self.predictions(series).into_iter().enumerate();
+        each.map(|(at, predicted)| self.season.apply(at, predicted)).collect()
+    }
+
+    fn innovations(&self, series: &Series) -> Vec<f64> {
+        let each = series.values().iter().zip(self.predictions(series)).enumerate();
+        each.map(|(at, (&value, predicted))| self.season.remove(at, value) - predicted).collect()
+    }
+
+    fn estimates(&self) -> Estimates {
+        let own = self.coefficients;
+        let mut estimates = Estimates::new()
+            .with_word("form", own.form.to_string())
+            .with_number("alpha", own.alpha)
+            .with_number("theta", own.theta)
+            .with_number("initial_level", own.initial_level)
+            .with_number("sigma", self.sigma);
+        if !own.form.is_dynamic() {
+            estimates = estimates.with_number("slope", own.slope);
+        }
+        if let Some(note) = &self.season_note {
+            estimates = estimates.with_word("note", note);
+        }
+        self.season.store(estimates)
+    }
+
+    fn sigma(&self) -> f64 {
+        self.sigma
+    }
+
+    fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        let (points, start) = (self.points(horizon.steps()), self.end.0);
+        // A missing end has no shocks of its own, so the later ones are stretched to stand for it.
+        let stretches: Vec<_> = (start.variances().skip(self.trailing).zip(start.variances()))
+            .zip(self.length..self.length + points.len())
+            .map(|((wanted, own), at)| (wanted / own).sqrt() * self.season.at(at).0)
+            .collect();
+        let mut values = shocks.to_vec();
+        for path in values.chunks_mut(points.len()) {
+            let (mut clock, mut departure) = (start, [0.0; 3]);
+            for ((value, point), stretch) in path.iter_mut().zip(&points).zip(&stretches) {
+                *value = point + stretch * clock.advance(&mut departure, *value);
+            }
+        }
+        Ok(values)
+    }
+
+    fn description(&self) -> Option<String> {
+        let name = self.coefficients.form.model_name();
+        Some(match self.season.kind() {
+            Some(kind) => format!("{name}({},{kind})", self.season.indices.len()),
+            None => name.into(),
+        })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.season_note.iter().chain(&self.gap_note).cloned().collect()
+    }
+
+    fn parameters(&self, series: &Series) -> Vec<Parameter> {
+        let (own, adjusted) = (self.coefficients, Adjusted::new(series, &self.season));
+        let deviance = |at: &[f64]| {
+            let moved = Coefficients { alpha: at[0], theta: at[1], initial_level: at[2], ..own };
+            let mut squares = 0.0;
+            moved.run(&adjusted, |value, predicted| squares += (value - predicted).powi(2));
+            self.likelihood.observations as f64 * squares.ln()
+        };
+        let inside = |value: f64, (low, high): (f64, f64)| low < value && value < high;
+        let theta_is_free = own.form.is_optimized() && inside(own.theta, (1.0, LARGEST_THETA));
+        let point = [own.alpha, own.theta, own.initial_level];
+        let steps = [
+            if inside(own.alpha, ALPHA_RANGE) { 1e-4 } else { 0.0 },
+            if theta_is_free { 1e-3 * own.theta } else { 0.0 },
+            1e-2 * self.sigma,
+        ];
+        let errors = curvature::standard_errors(deviance, &point, &steps);
+        let named = ["alpha", "theta", "initial_level"].into_iter().zip(point).zip(errors);
+        let slope = (!own.form.is_dynamic()).then(|| Parameter::new("slope", own.slope, None));
+        let seasons = (self.season.indices.iter().zip(1..))
+            .map(|(&index, number)| Parameter::new(format!("season_{number}"), index, None));
+        (named.map(|((name, value), error)| Parameter::new(name, value, error)))
+            .chain(slope)
+            .chain(seasons)
+            .collect()
+    }
+
+    fn likelihood(&self) -> Option<Likelihood> {
+        Some(self.likelihood)
+    }
+}
