@@ -14,7 +14,6 @@ MODELS = {
     "DynamicTheta(12)": models.DynamicTheta(12),
     "DynamicOptimizedTheta(12)": models.DynamicOptimizedTheta(12),
     "AutoCES(12,S)": models.AutoCES(12, "S"),
-    "AutoCES(12)": models.AutoCES(12),
 }
 
 points = {
