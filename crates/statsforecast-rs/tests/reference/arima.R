@@ -45,11 +45,13 @@ case <- function(n, ar = c(), ma = c(), sar = c(), sma = c(), d = 0, D = 0, m = 
   # Unlike Arima's variance, that of stats::arima leaves out the residuals that only reveal the start.
   variance <- arima(y, order, list(order = seasonal, period = m), xreg = fit$xreg, include.mean = mean, method = "ML",
                     fixed = coef(fit), transform.pars = FALSE, kappa = kappa, SSinit = "Rossignol2011")$sigma2
+  chosen <- auto.arima(ts(y, frequency = m), xreg = past, approximation = FALSE)
   named <- function(values) paste0("(", paste(names(values), values, sep = "=", collapse = ","), ")")
   list(
     model = unbox(sprintf("order=(%s),season_length=%d,seasonal_order=(%s),include_mean=%s,include_drift=%s",
                           toString(order), m, toString(seasonal), tolower(mean), tolower(drift))),
     y = y, regressors = setNames(lapply(seq_len(regressors), function(j) x[, j]), as.character(colnames(x))),
+    chosen = list(season_length = unbox(m), differences = chosen$arma[6:7], aicc = unbox(chosen$aicc)),
     given = c(list(fixed = unbox(named(given)), log_likelihood = unbox(at$loglik),
                    last_innovations = tail(as.numeric(residuals(at)), 5)), ahead(at)),
     fit = c(list(fixed = unbox(named(hold)), method = unbox(method), names = names(coef(fit)),

@@ -19,8 +19,17 @@ struct Case {
     y: Vec<Option<f64>>,
     /// Past and future values.
     regressors: BTreeMap<String, Vec<f64>>,
+    chosen: Chosen,
     given: Given,
     fit: Estimated,
+}
+
+/// What `auto.arima` makes of the series.
+#[derive(Deserialize)]
+struct Chosen {
+    season_length: usize,
+    differences: [f64; 2],
+    aicc: f64,
 }
 
 #[derive(Deserialize)]
@@ -70,7 +79,11 @@ impl Case {
 
     /// Fits the case's model with further `settings`.
     fn fit(&self, settings: &str) -> Fit {
-        let model: AnyModel = format!("ARIMA({},{settings})", self.model).parse().unwrap();
+        self.run(&format!("ARIMA({},{settings})", self.model))
+    }
+
+    fn run(&self, model: &str) -> Fit {
+        let model: AnyModel = model.parse().unwrap();
         let ((names, columns), y) = (self.columns(), with_nan(&self.y));
         let past = Regressors::new(&names, &columns).unwrap().slice(0..y.len());
         model.fit(Series::new(&y).with_regressors(past)).unwrap()
@@ -158,4 +171,22 @@ fn estimates_are_no_worse_than_rs_and_match_them() {
         }
     }
     assert!(higher_peaks <= 1, "only on the ARMA(3,2) is R known to stop at a lower peak");
+}
+
+/// A stepwise search may take another turn, so one in ten may end at a worse model. Equal models agree
+/// to 0.01 in AICc, at R's default prior and tolerance.
+#[test]
+fn the_search_differences_as_r_does_and_seldom_ends_worse() {
+    let mut worse = Vec::new();
+    for case in cases() {
+        let Chosen { season_length, differences, aicc } = case.chosen;
+        let fit = case.run(&format!("AutoARIMA(season_length={season_length})"));
+        let own = ["differences", "seasonal_differences"]
+            .map(|name| fit.estimates().number(name).unwrap());
+        assert_eq!(own, differences, "{}", case.model);
+        if fit.likelihood().unwrap().aicc() > aicc + 0.01 {
+            worse.push(case.model);
+        }
+    }
+    assert!(10 * worse.len() <= cases().len(), "{worse:#?}");
 }

@@ -1,5 +1,6 @@
 //! The crate's integration tests, in one binary to keep builds short.
 
+mod arima;
 mod arima_reference;
 mod benchmarks;
 mod decompose;

@@ -3,28 +3,31 @@
 use super::coefficients::Coefficients;
 use super::fitted::FittedArima;
 use super::form::{Differences, Form, Orders};
-use super::manual::{ArimaMethod, NO_CSS};
+use super::method::{ArimaMethod, NO_CSS};
 use super::optimise::{self, Effort};
 use super::problem::{Problem, ROUNDING, largest};
 use super::regression::{Design, Term};
 use super::search::{Candidate, Search, is_admissible};
 use super::{kalman, unit_roots};
-use crate::limits::{MAX_ARIMA_DIFFERENCES, MAX_ARIMA_LAG, check_count, check_season};
+use crate::limits::{
+    MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_DIFFERENCES, MAX_ARIMA_LAG, check_count, check_season,
+};
 use crate::numeric::least_squares::LeastSquares;
 use crate::text::{choices, settings};
 use crate::{Criterion, Error, Estimates, Fitted, Model, Result, Series};
 
 /// A season longer than this gets a bounded search.
 const LONG_SEASON: usize = 100;
+/// A season longer than this is left out.
+const LONGEST_SEASON: usize = 1_000;
 /// The most models to try for a long season.
 const LONG_SEASON_MODELS: usize = 30;
-/// The most that any order may reach in a search.
-const HIGHEST_ORDER: usize = 25;
 /// The most models in any search.
 const MOST_MODELS: usize = 10_000;
-/// Gaps are filled while models are compared if skipping them exactly would cost more than this,
-/// in values times the square of the state's size.
-const EXACT_GAP_WORK: usize = 2_000_000;
+/// The [`work`](Problem::work) of skipping gaps exactly, above which they are filled to compare
+/// seasonal models, and the work above which they are also filled to estimate the chosen one.
+const EXACT_SEARCH_WORK: usize = 2_000_000;
+const EXACT_ESTIMATE_WORK: usize = 200_000_000;
 
 settings! {
     /// The ARIMA model that an information criterion prefers, by a stepwise search.
@@ -46,8 +49,9 @@ settings! {
     ///   forbids a seasonal coefficient above 0.89 for a season of 12, and above 0.19 for one of 168.
     /// - A season longer than 100 gets at most one seasonal AR and one seasonal MA term and 30
     ///   models, with a note. One longer than 1,000 is left out, with a note.
-    /// - A long seasonal series with gaps has them filled while models are compared, with a note.
-    ///   The chosen model is then estimated without filling.
+    /// - A long seasonal series with gaps has them filled while models are compared, and a very
+    ///   long one also to estimate the AR and MA coefficients. A note says so. The regression, the
+    ///   variance and the forecasts never use filled values.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::AutoARIMA};
@@ -151,12 +155,14 @@ impl AutoARIMA {
     fn season(&self, series: &Series, notes: &mut Vec<String>) -> usize {
         const HINT: &str = "MSTL, or Fourier terms as regressors, suit a long season better";
         let season = if self.seasonal { series.season_or(self.season_length) } else { 1 };
-        if season > 1000 {
+        if season > LONGEST_SEASON {
             notes.push(format!("the season of {season} is too long, and was left out; {HINT}"));
             return 1;
         }
         if season > 1 && series.values().len() <= season {
-            notes.push(format!("the season of {season} was left out, as the series is no longer"));
+            notes.push(format!(
+                "the season of {season} was left out, since the series does not span more than one"
+            ));
             return 1;
         }
         if season > LONG_SEASON {
@@ -237,32 +243,20 @@ impl AutoARIMA {
         ]
     }
 
-    /// What to compare models on, if not the series itself: its latest part, or a copy without gaps.
-    fn stand_in(
-        &self,
-        design: &Design,
-        widest: Orders,
-        has_gaps: bool,
-        notes: &mut Vec<String>,
-    ) -> Option<Design> {
-        let length = design.target.len();
-        let skipped = self.truncate.map_or(0, |kept| length.saturating_sub(kept));
-        let state = widest.longest_lag();
-        let fill =
-            has_gaps && widest.is_seasonal() && (length - skipped) * state * state > EXACT_GAP_WORK;
-        if skipped == 0 && !fill {
+    /// What to compare models on, if not the series itself: its latest part, or a copy without
+    /// gaps, which is filled with the help of this season.
+    fn stand_in(&self, design: &Design, fill: Option<usize>) -> Option<Design> {
+        let skipped = self.truncate.map_or(0, |kept| design.target.len().saturating_sub(kept));
+        if skipped == 0 && fill.is_none() {
             return None;
         }
         let mut design = design.clone();
         let columns = design.unknown.iter_mut().map(|own| &mut own.1);
         for column in columns.chain([&mut design.target]) {
-            if fill {
-                unit_roots::fill(column, widest.differences.season);
+            if let Some(season) = fill {
+                unit_roots::fill(column, season);
             }
             column.drain(..skipped);
-        }
-        if fill {
-            notes.push("missing values were interpolated to choose the orders, but not to estimate the model".into());
         }
         Some(design)
     }
@@ -305,29 +299,50 @@ impl AutoARIMA {
         search.ranking()
     }
 
-    /// The first of the ranked models that is still admissible once estimated in full.
-    fn finish(
+    /// The best model that is still admissible once estimated in full; `None` if there is none.
+    fn choose(
         &self,
+        design: &Design,
         problems: &[Problem],
-        ranked: Vec<Candidate>,
         notes: &mut Vec<String>,
-    ) -> Option<Candidate> {
-        let conditional = self.method == ArimaMethod::Css && !problems[0].has_gaps();
-        if self.method == ArimaMethod::Css && !conditional {
+    ) -> Result<Option<Candidate>> {
+        let (differences, has_gaps) = (problems[0].differences, problems[0].has_gaps());
+        let widest = Orders {
+            degrees: self.largest_degrees(design.observed(), differences.season),
+            differences,
+        };
+        let fill = has_gaps && widest.is_seasonal() && problems[0].work(widest) > EXACT_SEARCH_WORK;
+        let stand_in = self.stand_in(design, fill.then_some(differences.season));
+        let stand_in = stand_in.map(|own| self.problems(&own, differences)).transpose()?;
+        let compared = stand_in.as_deref().unwrap_or(problems);
+        let conditional = self.method == ArimaMethod::Css && !has_gaps;
+        if self.method == ArimaMethod::Css && has_gaps {
             notes.push(NO_CSS.into());
         }
-        ranked.into_iter().find_map(|mut candidate| {
-            let problem = &problems[candidate.problem];
-            let orders = Orders { degrees: candidate.degrees, differences: problem.differences };
-            let (form, point) = (Form::new(orders, &[]), &mut candidate.point);
+        for mut candidate in self.rank(compared, widest.degrees, notes) {
+            let form = Form::new(Orders { degrees: candidate.degrees, differences }, &[]);
+            let (Some(exact), point) = (problems.get(candidate.problem), &mut candidate.point)
+            else {
+                continue;
+            };
+            let stays_filled = fill && exact.work(form.orders) > EXACT_ESTIMATE_WORK;
+            let problem = if stays_filled { &compared[candidate.problem] } else { exact };
             let usable = point.is_empty()
-                || (problem.observations > point.len() + problem.terms.len()
+                || (exact.observations > point.len() + exact.terms.len()
                     && optimise::minimize(problem, &form, conditional, Effort::Full, point)
                         .value
                         .is_finite()
                     && is_admissible(&form, point));
-            usable.then_some(candidate)
-        })
+            if usable {
+                let also =
+                    if stays_filled { " and estimate the AR and MA coefficients" } else { "" };
+                notes.extend(fill.then(|| {
+                    format!("missing values were interpolated to choose the orders{also}")
+                }));
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -344,15 +359,10 @@ impl Model for AutoARIMA {
         // An exact fit has no likelihood to compare, and a handful of values no AICc.
         let exact = problems.iter().position(Problem::is_exact);
         let last = problems.len() - 1;
-        let mut chosen = None;
-        if exact.is_none() && problems[last].likelihood(0.0, 0).aicc().is_finite() {
-            let most = self.largest_degrees(design.observed(), season);
-            let widest = Orders { degrees: most, differences };
-            let stand_in = self.stand_in(&design, widest, problems[0].has_gaps(), &mut notes);
-            let stand_in = stand_in.map(|own| self.problems(&own, differences)).transpose()?;
-            let ranked = self.rank(stand_in.as_ref().unwrap_or(&problems), most, &mut notes);
-            chosen = self.finish(&problems, ranked, &mut notes);
-        }
+        let chosen = match exact.is_none() && problems[last].likelihood(0.0, 0).aicc().is_finite() {
+            true => self.choose(&design, &problems, &mut notes)?,
+            false => None,
+        };
         let (degrees, problem, point) = match chosen {
             Some(own) => (own.degrees, own.problem, own.point),
             None => ([0; 4], exact.unwrap_or(last), Vec::new()),
@@ -371,14 +381,19 @@ impl Model for AutoARIMA {
     fn validate(&self) -> Result<()> {
         check_season(self.season_length)?;
         check_count("nmodels", self.nmodels, MOST_MODELS)?;
-        check_count("truncate", self.truncate.unwrap_or(1), usize::MAX)?;
+        if let Some(kept @ ..10) = self.truncate {
+            return Err(Error::invalid_setting(
+                "truncate",
+                format!("must be at least 10, but is {kept}"),
+            ));
+        }
         let bounded = [
             ("d", self.d.unwrap_or(0), MAX_ARIMA_DIFFERENCES),
             ("D", self.seasonal_d.unwrap_or(0), MAX_ARIMA_DIFFERENCES),
-            ("max_p", self.max_p, HIGHEST_ORDER),
-            ("max_q", self.max_q, HIGHEST_ORDER),
-            ("max_P", self.max_seasonal_p, HIGHEST_ORDER),
-            ("max_Q", self.max_seasonal_q, HIGHEST_ORDER),
+            ("max_p", self.max_p, MAX_ARIMA_COEFFICIENTS),
+            ("max_q", self.max_q, MAX_ARIMA_COEFFICIENTS),
+            ("max_P", self.max_seasonal_p, MAX_ARIMA_COEFFICIENTS),
+            ("max_Q", self.max_seasonal_q, MAX_ARIMA_COEFFICIENTS),
         ];
         bounded
             .into_iter()

@@ -71,7 +71,7 @@ impl FittedArima {
 
 pub(super) fn not_stationary() -> Error {
     Error::Unsuitable(
-        "the AR coefficients are not stationary; fix them at other values, or difference instead"
+        "the AR coefficients are not stationary; difference the series, lower the order or fix them at other values"
             .into(),
     )
 }

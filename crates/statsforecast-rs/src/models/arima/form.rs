@@ -81,6 +81,11 @@ impl Orders {
         start..start + self.degrees[factor]
     }
 
+    /// The factor to which the coefficient at `position` belongs.
+    pub(super) fn factor(&self, position: usize) -> usize {
+        (0..3).find(|&factor| position < self.range(factor).end).unwrap_or(3)
+    }
+
     pub(super) fn is_seasonal(&self) -> bool {
         self.degrees[2] > 0 || self.degrees[3] > 0 || self.differences.seasonal > 0
     }

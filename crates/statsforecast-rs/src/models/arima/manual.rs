@@ -1,13 +1,13 @@
 //! ARIMA models whose orders the user chooses.
 
 use super::coefficients::Coefficients;
-use super::fitted::{FittedArima, not_stationary};
+use super::fitted::FittedArima;
 use super::form::{self, Differences, Form, Orders};
-use super::optimise::{self, Effort};
+use super::method::{self, ArimaMethod};
 use super::problem::Problem;
 use super::regression::{self, Design, Term};
 use crate::limits::{MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_LAG, check_count, check_season};
-use crate::text::{Setting, Value, choices, settings};
+use crate::text::{Setting, Value, settings};
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
 
 settings! {
@@ -35,6 +35,8 @@ settings! {
     ///   them a prior variance of 10⁶ rather than an infinite one.
     /// - Fitted values are true one-step predictions. The peers subtract the standardised
     ///   innovations from the data, which near the start of a series is not the same.
+    /// - The likelihood of a model with both AR and MA terms may have several peaks. It is climbed
+    ///   from several starts, and so sometimes ends higher, with other coefficients.
     /// - With `CSS`, the estimates are kept stationary and invertible, and the regression, `σ²` and
     ///   the likelihood are the exact ones at those estimates.
     ///
@@ -96,18 +98,6 @@ settings! {
         into fixed: Vec<(String, f64)> = Vec::new(),
     }
     examples: ["AutoRegressive(2)", "AutoRegressive((1,4))"]
-}
-
-choices! {
-    /// How the coefficients of an ARIMA model are estimated.
-    pub enum ArimaMethod {
-        /// Exact maximum likelihood, started both from the `CSS` estimates and from zero.
-        CssMl = "CSS-ML",
-        /// Exact maximum likelihood, started from zero.
-        Ml = "ML",
-        /// The least conditional sum of squares. A series with gaps gets `ML` instead, and a note.
-        Css = "CSS",
-    }
 }
 
 /// The lags of an [`AutoRegressive`] model. A number or a list converts into it.
@@ -190,47 +180,6 @@ impl ARIMA {
     }
 }
 
-/// The ARMA coefficients that `method` finds, with anything to say about them added to `notes`.
-fn find(
-    problem: &Problem,
-    form: &Form,
-    method: ArimaMethod,
-    notes: &mut Vec<String>,
-) -> Result<Vec<f64>> {
-    let zero = vec![0.0; form.free().count()];
-    if zero.is_empty() || problem.is_exact() {
-        return Ok(optimise::coefficients(form, &zero));
-    }
-    let descend = |conditional: bool, mut point: Vec<f64>| {
-        optimise::minimize(problem, form, conditional, Effort::Rough, &mut point);
-        (optimise::minimize(problem, form, conditional, Effort::Full, &mut point), point)
-    };
-    let mut found = Vec::new();
-    if method != ArimaMethod::Ml && problem.allows_conditioning(form.orders, zero.len()) {
-        let least_squares = descend(true, zero.clone());
-        found.push(if method == ArimaMethod::Css {
-            least_squares
-        } else {
-            descend(false, least_squares.1)
-        });
-    } else if method == ArimaMethod::Css {
-        notes.push(NO_CSS.into());
-    }
-    if method != ArimaMethod::Css || found.is_empty() {
-        found.push(descend(false, zero));
-    }
-    let best = found.into_iter().min_by(|a, b| a.0.value.total_cmp(&b.0.value));
-    let (minimum, point) = best.filter(|own| own.0.value.is_finite()).ok_or_else(not_stationary)?;
-    if !minimum.converged {
-        notes
-            .push("the estimates had not settled when the search stopped; try lower orders".into());
-    }
-    Ok(optimise::coefficients(form, &point))
-}
-
-pub(super) const NO_CSS: &str =
-    "maximum likelihood was used, since the series is too short for CSS or has gaps";
-
 impl Model for ARIMA {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
         let mut orders = self.orders(series.season_or(self.season_length));
@@ -245,7 +194,7 @@ impl Model for ARIMA {
         let design = Design::new(series, &constants, &self.fixed)?;
         let form = Form::new(orders, &self.fixed);
         let problem = Problem::new(&design, orders, form.free().count())?;
-        let arma = find(&problem, &form, self.method, &mut notes)?;
+        let arma = method::find(&problem, &form, self.method, &mut notes)?;
         let mut known = Coefficients::new(&problem, form, arma, design.known, series)?;
         known.notes.extend(notes);
         FittedArima::over(known, series)

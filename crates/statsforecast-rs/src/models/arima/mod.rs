@@ -11,6 +11,7 @@ mod fitted;
 mod form;
 mod kalman;
 mod manual;
+mod method;
 mod number;
 mod optimise;
 mod polynomial;
@@ -21,4 +22,5 @@ mod uncertainty;
 mod unit_roots;
 
 pub use auto::{AutoARIMA, SeasonalTest, UnitRootTest};
-pub use manual::{ARIMA, ArimaMethod, AutoRegressive, Lags};
+pub use manual::{ARIMA, AutoRegressive, Lags};
+pub use method::ArimaMethod;

@@ -18,10 +18,9 @@ const LANES: usize = 8;
 const NUDGE: f64 = 1e-7;
 
 /// How far a search goes.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Effort {
-    /// Far enough to compare models. It keeps a little way from unit roots: the likelihood is flat
-    /// at an MA one, so a search that strayed there would not leave.
+    /// Far enough to compare models.
     Rough,
     Full,
 }
@@ -103,6 +102,9 @@ fn objective<'a, S: Simd>(
 }
 
 /// Moves `point`, which has a variable for each free coefficient, to a minimum of the deviance.
+///
+/// The likelihood is flat at an MA unit root, so a search that landed there would never leave.
+/// The bounds therefore start some way inside, and open only if the search presses against them.
 pub(super) fn minimize(
     problem: &Problem,
     form: &Form,
@@ -110,28 +112,63 @@ pub(super) fn minimize(
     effort: Effort,
     point: &mut [f64],
 ) -> Minimum {
-    let mut bounds = Vec::with_capacity(point.len());
-    let mut curvatures = Vec::with_capacity(point.len());
-    let information = 2.0 * problem.observations as f64;
-    for factor in 0..4 {
-        let open = form.is_open(factor);
-        let bound = match effort {
-            _ if !open => f64::INFINITY,
-            Effort::Rough if is_autoregressive(factor) => 0.97,
-            Effort::Rough => 0.9,
-            Effort::Full if is_autoregressive(factor) => 0.9995,
-            Effort::Full => 1.0,
-        };
-        for _ in form.orders.range(factor).filter(|&position| form.fixed[position].is_none()) {
-            let stretch = if open { 2.0 / (1.0 + point[bounds.len()].powi(2)) } else { 1.0 };
-            curvatures.push(information * stretch * stretch);
-            bounds.push((-bound, bound));
+    let finest = 1e-11 * problem.observations as f64;
+    // Each stage has a bound for AR variables and one for MA variables.
+    let (tolerance, evaluations, stages): (_, _, &[_]) = match effort {
+        Effort::Rough => (3e-3, 100, &[[0.97, 0.9]]),
+        // Nothing draws a conditional fit back from an AR unit root, where the filter would fail.
+        Effort::Full if conditional => (finest, 1000, &[[0.97, 1.0]]),
+        Effort::Full => (finest, 1000, &[[0.9995, 0.97], [0.9995, 1.0]]),
+    };
+    let search = Bfgs { tolerance, evaluations, longest_step: 0.3 };
+    let factors: Vec<_> = form.free().map(|position| form.orders.factor(position)).collect();
+    // In a long series, the deviance curves by about 2n in a coefficient near zero.
+    let curvature = |(&factor, own): (&usize, &f64)| {
+        let stretch = if form.is_open(factor) { 2.0 / (1.0 + own * own) } else { 1.0 };
+        2.0 * problem.observations as f64 * stretch * stretch
+    };
+    let mut hessian =
+        bfgs::diagonal(&factors.iter().zip(&*point).map(curvature).collect::<Vec<_>>());
+    let mut objective =
+        dispatch!(Level::new(), simd => objective(simd, problem, form, conditional));
+    let mut minimum = Minimum { value: f64::INFINITY, converged: false };
+    for stage in stages {
+        let bound =
+            |&factor: &usize| if form.is_open(factor) { stage[factor % 2] } else { f64::INFINITY };
+        let bounds: Vec<_> = factors.iter().map(bound).map(|own| (-own, own)).collect();
+        minimum = search.minimize(&mut objective, point, &bounds, &mut hessian);
+        if point.iter().zip(&bounds).all(|(own, bound)| own.abs() < bound.1) {
+            break;
         }
     }
-    let search = match effort {
-        Effort::Rough => Bfgs { tolerance: 1e-3, evaluations: 100, longest_step: 0.3 },
-        Effort::Full => Bfgs { tolerance: 1e-9, evaluations: 1000, longest_step: 0.3 },
-    };
-    let objective = dispatch!(Level::new(), simd => objective(simd, problem, form, conditional));
-    search.minimize(objective, point, &bounds, &mut bfgs::diagonal(&curvatures))
+    minimum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::form::{Differences, Orders};
+    use super::super::regression::{Design, Term};
+    use super::*;
+    use crate::Series;
+    use crate::numeric::random;
+
+    #[test]
+    fn every_instruction_set_gives_the_bits_of_plain_arithmetic() {
+        let differences = Differences { regular: 1, seasonal: 0, season: 4 };
+        let form = Form::new(Orders { degrees: [3, 2, 2, 2], differences }, &[]);
+        let point: Vec<_> = random::normals(1, 9, 0.2);
+        for gap in [0.0, f64::NAN] {
+            let mut values = random::normals(2, 80, 1.0);
+            values[30] = gap;
+            let design = Design::new(&Series::new(&values), &[Term::Drift], &[]).unwrap();
+            let problem = Problem::new(&design, form.orders, 9).unwrap();
+            let [plain, widest] = [Level::baseline(), Level::new()].map(|level| {
+                let mut gradient = [0.0; 9];
+                let mut own = dispatch!(level, simd => objective(simd, &problem, &form, false));
+                (own(&point, &mut gradient), gradient)
+            });
+            assert_eq!(plain, widest);
+            assert_eq!(plain.0, problem.deviance(&form, &coefficients(&form, &point)));
+        }
+    }
 }

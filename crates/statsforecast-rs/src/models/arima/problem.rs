@@ -14,6 +14,7 @@ use super::kalman::{self, Filter, Step};
 use super::number::{Number, Sums};
 use super::polynomial::Arma;
 use super::regression::{Design, Term};
+use crate::limits::MAX_ARIMA_LAG;
 use crate::numeric::least_squares::LeastSquares;
 use crate::{Error, Likelihood, Result};
 
@@ -123,7 +124,7 @@ impl Problem {
             terms.push((term.clone(), coefficient));
             kept.push(column);
         }
-        residual.iter_mut().for_each(|rest| *rest /= scale.unwrap_or(1.0));
+        residual.iter_mut().for_each(|rest| *rest /= scale.unwrap_or(f64::INFINITY));
         let mut basis = DMatrix::identity(kept.len(), kept.len());
         least.triangle.solve_upper_triangular_unchecked_mut(&mut basis);
         let orthonormal = |index: usize| {
@@ -143,6 +144,12 @@ impl Problem {
 
     pub(super) fn has_gaps(&self) -> bool {
         self.gaps.is_some()
+    }
+
+    /// Roughly the number of operations in one evaluation of the likelihood.
+    pub(super) fn work(&self, orders: Orders) -> usize {
+        let state = orders.longest_lag().min(MAX_ARIMA_LAG) + 1;
+        self.columns[0].len().saturating_mul(if self.has_gaps() { state * state } else { state })
     }
 
     /// Whether a conditional sum of squares has more terms than there are coefficients to find.
@@ -190,7 +197,8 @@ impl Problem {
     /// Minus twice the log-likelihood at the best regression and variance, less a constant.
     #[inline(always)]
     fn profile<N: Number>(&self, mut sums: Sums<N>, summed: usize) -> N {
-        let mean_square = sums.eliminate() * (1.0 / summed as f64);
+        // The floor keeps the deviance finite where a conditional fit is perfect.
+        let mean_square = sums.eliminate() * (1.0 / summed as f64) + ROUNDING * ROUNDING;
         mean_square.ln() * self.observations as f64 + sums.log_determinant()
     }
 }

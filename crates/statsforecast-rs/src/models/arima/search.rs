@@ -5,7 +5,7 @@ use super::optimise::{self, Effort};
 use super::polynomial::roots_exceed;
 use super::problem::Problem;
 use crate::Criterion;
-use crate::limits::MAX_ARIMA_LAG;
+use crate::limits::{MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_LAG};
 
 /// A model with a root inside this radius is too near the edge to be trusted.
 const LEAST_ROOT: f64 = 1.01;
@@ -64,10 +64,11 @@ impl Search<'_> {
     /// Fits a model, unless it is out of bounds or has been tried. Returns whether it is the new best.
     fn attempt(&mut self, degrees: [usize; 4], problem: usize) -> bool {
         let orders = self.orders(degrees);
-        if degrees.iter().zip(self.most).any(|(&own, most)| own > most)
+        if self.is_spent()
+            || orders.coefficients() > MAX_ARIMA_COEFFICIENTS
+            || degrees.iter().zip(self.most).any(|(&own, most)| own > most)
             || orders.longest_lag() > MAX_ARIMA_LAG
             || self.tried.iter().any(|own| own.degrees == degrees && own.problem == problem)
-            || self.is_spent()
         {
             return false;
         }

@@ -1,0 +1,103 @@
+//! The ways of estimating a model of given orders, and the points from which they start.
+
+use super::fitted::not_stationary;
+use super::form::{Form, Orders};
+use super::optimise::{self, Effort};
+use super::problem::Problem;
+use crate::Result;
+use crate::text::choices;
+
+/// Further starts are tried only if an evaluation takes no more [`work`](Problem::work) than this.
+const SEVERAL_STARTS_WORK: usize = 2_000_000;
+/// A start is followed to the end if its rough deviance is within this of the least.
+const CONTENDING: f64 = 3.0;
+
+choices! {
+    /// How the coefficients of an ARIMA model are estimated.
+    pub enum ArimaMethod {
+        /// Exact maximum likelihood, with the `CSS` estimates among the starts.
+        CssMl = "CSS-ML",
+        /// Exact maximum likelihood, without that start.
+        Ml = "ML",
+        /// The least conditional sum of squares. A series with gaps gets `ML` instead, and a note.
+        Css = "CSS",
+    }
+}
+
+/// The ARMA coefficients that `method` finds, with anything to say about them added to `notes`.
+pub(super) fn find(
+    problem: &Problem,
+    form: &Form,
+    method: ArimaMethod,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>> {
+    let zero = vec![0.0; form.free().count()];
+    if zero.is_empty() || problem.is_exact() {
+        return Ok(optimise::coefficients(form, &zero));
+    }
+    let descend = |conditional: bool, effort: Effort, mut point: Vec<f64>| {
+        (optimise::minimize(problem, form, conditional, effort, &mut point), point)
+    };
+    let can_condition = problem.allows_conditioning(form.orders, zero.len());
+    let conditional = method == ArimaMethod::Css && can_condition;
+    if method == ArimaMethod::Css && !conditional {
+        notes.push(NO_CSS.into());
+    }
+    let mut starts = vec![zero.clone()];
+    if method == ArimaMethod::CssMl && can_condition {
+        starts.push(descend(true, Effort::Rough, zero).1);
+    }
+    if !conditional && problem.work(form.orders) <= SEVERAL_STARTS_WORK {
+        starts.extend(cancelling_starts(form));
+        starts.extend(autoregressive_start(problem, form));
+    }
+    let rough: Vec<_> =
+        starts.into_iter().map(|own| descend(conditional, Effort::Rough, own)).collect();
+    let least = rough.iter().fold(f64::INFINITY, |least, own| own.0.value.min(least));
+    let contenders = rough.into_iter().filter(|own| own.0.value <= least + CONTENDING);
+    let found = contenders.map(|own| descend(conditional, Effort::Full, own.1));
+    let best = found.min_by(|a, b| a.0.value.total_cmp(&b.0.value));
+    let (minimum, point) = best.filter(|own| own.0.value.is_finite()).ok_or_else(not_stationary)?;
+    if !minimum.converged {
+        notes
+            .push("the estimates had not settled when the search stopped; try lower orders".into());
+    }
+    Ok(optimise::coefficients(form, &point))
+}
+
+pub(super) const NO_CSS: &str =
+    "maximum likelihood was used, since the series is too short for CSS or has gaps";
+
+/// Starts at which an AR and an MA factor share a root or a pair of roots. They are all the model
+/// with zero coefficients, but a mixed model's other peaks lie close to them.
+fn cancelling_starts(form: &Form) -> Vec<Vec<f64>> {
+    const SHARED: [&[f64]; 7] =
+        [&[0.6], &[-0.6], &[0.6, -0.6], &[0.3, -0.6], &[0.0, -0.6], &[-0.3, -0.6], &[-0.6, -0.6]];
+    let mut starts = Vec::new();
+    for factor in [0, 2].into_iter().filter(|&own| form.is_open(own) && form.is_open(own + 1)) {
+        let (ar, ma) = (form.orders.range(factor), form.orders.range(factor + 1));
+        let first = form.free().take_while(|&position| position < ar.start).count();
+        for shared in SHARED.into_iter().filter(|own| own.len() <= ar.len().min(ma.len())) {
+            let mut point = vec![0.0; form.free().count()];
+            for (index, &variable) in shared.iter().enumerate() {
+                (point[first + index], point[first + ar.len() + index]) = (variable, -variable);
+            }
+            starts.push(point);
+        }
+    }
+    starts
+}
+
+/// The best fit without MA terms, for a mixed model with no fixed coefficient.
+fn autoregressive_start(problem: &Problem, form: &Form) -> Option<Vec<f64>> {
+    let [p, q, seasonal_p, seasonal_q] = form.orders.degrees;
+    if p + seasonal_p == 0 || q + seasonal_q == 0 || form.free().count() < form.fixed.len() {
+        return None;
+    }
+    let plain = Form::new(Orders { degrees: [p, 0, seasonal_p, 0], ..form.orders }, &[]);
+    let mut point = vec![0.0; p + seasonal_p];
+    optimise::minimize(problem, &plain, false, Effort::Rough, &mut point);
+    point.splice(p..p, std::iter::repeat_n(0.0, q));
+    point.resize(form.fixed.len(), 0.0);
+    Some(point)
+}
