@@ -17,11 +17,13 @@
 mod gaps;
 mod loess;
 mod options;
+mod panel;
 mod stl;
 
 use std::borrow::Cow;
 
 pub use options::StlOptions;
+pub use panel::{Components, Method, panel};
 
 use crate::limits::check_season;
 use crate::numeric::missing::Completed;

@@ -102,6 +102,16 @@ impl Estimates {
         self.with(name, Entry::Nested(nested))
     }
 
+    /// Adds notes that could not be worked out again without estimating.
+    pub(crate) fn with_notes(self, notes: &[String]) -> Self {
+        if notes.is_empty() { self } else { self.with_word("notes", notes.join("\n")) }
+    }
+
+    /// The notes that were added, if any.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        self.word("notes").unwrap_or_default().lines().map(str::to_owned).collect()
+    }
+
     /// The names of the entries, in alphabetical order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)

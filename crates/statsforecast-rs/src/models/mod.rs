@@ -18,6 +18,7 @@ mod ets;
 mod historic_average;
 mod intermittent;
 mod random_walk;
+mod regression;
 mod smoothing;
 mod theta;
 mod window_average;
@@ -34,6 +35,7 @@ register! {
     intermittent::{CrostonClassic, CrostonOptimized, CrostonSBA, TSB, ADIDA, IMAPA},
     random_walk::{Naive, SeasonalNaive, RandomWalkWithDrift; DriftVariance},
     smoothing::{SimpleExponentialSmoothing, SimpleExponentialSmoothingOptimized, SeasonalExponentialSmoothing, SeasonalExponentialSmoothingOptimized},
+    regression::{LinearTrend, LinearRegression},
     window_average::{WindowAverage, SeasonalWindowAverage},
     wrappers::{BoxCox, MSTL, STL, ClassicalDecomposition, SeasonallyAdjustedNaive, Mean, Median, BestOf; SelectionMetric},
     wrappers::{Bootstrap, Conformal, BiasCorrected; ConformalMethod},

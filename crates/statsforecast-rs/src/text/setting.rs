@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use utilsforecast_rs::features::TimeFeature;
+
 use super::{Argument, Value};
 use crate::{AnyModel, Error, Result, registry};
 
@@ -74,6 +76,16 @@ impl Setting for String {
     }
 }
 
+impl Setting for TimeFeature {
+    fn from_value(name: &str, value: &Value) -> Result<Self> {
+        Ok(String::from_value(name, value)?.parse()?)
+    }
+
+    fn to_value(&self) -> Value {
+        Value::Word(self.name().into())
+    }
+}
+
 impl Setting for AnyModel {
     fn from_value(_name: &str, value: &Value) -> Result<Self> {
         registry::build(value)
@@ -124,7 +136,7 @@ macro_rules! lists {
     )*};
 }
 
-lists!(f64: false, usize: false, String: false, AnyModel: true);
+lists!(TimeFeature: false, f64: false, usize: false, String: false, AnyModel: true);
 
 impl Setting for (usize, usize, usize) {
     fn from_value(name: &str, value: &Value) -> Result<Self> {

@@ -83,3 +83,20 @@ fn what_cannot_be_decomposed_is_explained() {
     let parts = mstl(&noise(1, 30), &[4, 28], &options).unwrap();
     assert_eq!(parts.notes(), ["the season of 28 was left out, as it needs 56 observations"]);
 }
+
+#[test]
+fn one_bad_series_leaves_the_rest_of_a_panel() {
+    use statsforecast_rs::{decompose, tsframe::Panel};
+    let series = [("a", noise(1, 30)), ("b", noise(2, 3)), ("c", noise(3, 9))];
+    let method = decompose::Method::Mstl(StlOptions::new());
+    let parts = decompose::panel(&Panel::from_values(series.clone()).unwrap(), &method, &[4, 7]);
+    let table = parts.unwrap().table;
+    insta::assert_snapshot!(table.names().collect::<Vec<_>>().join(","), @"unique_id,ds,y,trend,seasonal4,seasonal7,remainder,adjusted");
+    let alone = mstl(&series[2].1, &[4], &StlOptions::new()).unwrap();
+    assert_eq!(&table.floats("seasonal4").unwrap()[33..], alone.seasonal());
+    assert!(table.floats("seasonal7").unwrap()[30..].iter().all(|value| value.is_nan()));
+    insta::assert_snapshot!(table.warnings().join("\n"), @r"
+    the decomposition failed for series `b`: the series has 3 observations; a season of 4 needs at least 8
+    the decomposition has a note for series `c`: the season of 7 was left out, as it needs 14 observations
+    ");
+}

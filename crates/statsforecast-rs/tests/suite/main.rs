@@ -7,6 +7,7 @@ mod decompose;
 mod ets;
 mod ets_reference;
 mod intermittent;
+mod regression;
 mod smoothing;
 mod support;
 mod theta;

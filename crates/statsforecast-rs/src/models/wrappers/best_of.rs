@@ -1,6 +1,6 @@
 //! The choice of one model for each series, by cross-validation.
 
-use super::{backtest, check_models, pass_on, saved_notes, with_notes};
+use super::{backtest, check_models, pass_on};
 use crate::limits::{MAX_HORIZON, check_count};
 use crate::numeric::stats;
 use crate::text::{choices, settings};
@@ -122,7 +122,7 @@ impl Model for BestOf {
             spec: self.clone(),
             choice,
             scores: estimates.numbers("scores")?.to_vec(),
-            notes: saved_notes(estimates),
+            notes: estimates.notes(),
         }))
     }
 
@@ -152,7 +152,8 @@ impl Fitted for Chosen {
     pass_on!(predict, fitted_values, innovations, sigma, paths, likelihood, arma_terms);
 
     fn estimates(&self) -> Estimates {
-        with_notes(Estimates::new(), &self.notes)
+        Estimates::new()
+            .with_notes(&self.notes)
             .with_count("choice", self.choice + 1)
             .with_numbers("scores", &self.scores[..])
             .with_nested("model", self.inner.estimates())

@@ -1,6 +1,6 @@
 //! Forecasting on a transformed scale.
 
-use super::{finite, pass_on, saved_notes, with_notes};
+use super::{finite, pass_on};
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::transform::{box_cox, check_finite, guerrero, invert, snapped};
@@ -121,7 +121,7 @@ impl Model for BoxCox {
             inner: self.model.restore(estimates.nested("model")?, series.with_values(&values))?,
             transform,
             residual_sd: self.bias_adjust.then(|| estimates.number("residual_sd")).transpose()?,
-            notes: saved_notes(estimates),
+            notes: estimates.notes(),
         }))
     }
 
@@ -182,7 +182,8 @@ impl Fitted for Transformed {
     }
 
     fn estimates(&self) -> Estimates {
-        let estimates = with_notes(Estimates::new(), &self.notes)
+        let estimates = Estimates::new()
+            .with_notes(&self.notes)
             .with_number("lambda", self.transform.lambda)
             .with_number("unit", self.transform.unit)
             .with_nested("model", self.inner.estimates());

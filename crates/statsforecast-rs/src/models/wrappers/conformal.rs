@@ -2,7 +2,7 @@
 
 use tsframe::{Distribution, ErrorRule};
 
-use super::{backtest, pass_on, saved_notes, with_notes};
+use super::{backtest, pass_on};
 use crate::limits::{MAX_HORIZON, check_count};
 use crate::text::{choices, settings};
 use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Model, Result, Series};
@@ -109,7 +109,7 @@ impl Model for Conformal {
             return Err(Error::SavedFit(format!("its `errors` should be rows of {}", self.h)));
         }
         let inner = self.model.restore(estimates.nested("model")?, *series)?;
-        Ok(Box::new(self.calibrated(inner, errors.to_vec(), saved_notes(estimates))?))
+        Ok(Box::new(self.calibrated(inner, errors.to_vec(), estimates.notes())?))
     }
 
     fn validate(&self) -> Result<()> {
@@ -169,7 +169,8 @@ impl Fitted for Calibrated {
     }
 
     fn estimates(&self) -> Estimates {
-        with_notes(Estimates::new(), &self.notes)
+        Estimates::new()
+            .with_notes(&self.notes)
             .with_numbers("errors", &self.errors[..])
             .with_nested("model", self.inner.estimates())
     }

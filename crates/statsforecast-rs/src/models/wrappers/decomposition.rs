@@ -1,7 +1,7 @@
 //! Forecasting by decomposition: any model for the adjusted series, and the seasons put back.
 
+use super::pass_on;
 use super::reseasonalised::{Reseasonalised, Season, Seasons};
-use super::{pass_on, saved_notes, with_notes};
 use crate::decompose::{self, Composition, Decomposition, StlOptions};
 use crate::limits::check_season;
 use crate::models::{AutoETS, Naive};
@@ -217,11 +217,11 @@ fn indexed(
             let period = indices.len();
             series.require(period, || format!("a season of {period}"))?;
             let each = (period > 0).then_some(Season { period, values, sigma: 0.0 });
-            Seasons { composition, each: each.into_iter().collect(), notes: saved_notes(saved) }
+            Seasons { composition, each: each.into_iter().collect(), notes: saved.notes() }
         }
     };
     let indices = seasons.each.first().map_or(&[][..], |own| &own.values[..own.period]);
-    let estimates = with_notes(Estimates::new(), &seasons.notes).with_numbers("indices", indices);
+    let estimates = Estimates::new().with_notes(&seasons.notes).with_numbers("indices", indices);
     Ok((seasons, estimates))
 }
 
@@ -291,6 +291,6 @@ impl Fitted for Adjusted {
     }
 
     fn notes(&self) -> Vec<String> {
-        saved_notes(&self.kept)
+        self.kept.notes()
     }
 }

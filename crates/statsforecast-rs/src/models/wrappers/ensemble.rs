@@ -2,7 +2,7 @@
 
 use tsframe::Distribution;
 
-use super::{check_models, saved_notes, with_notes};
+use super::check_models;
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::{
@@ -154,7 +154,7 @@ impl Ensemble {
         if members.is_empty() {
             return Err(Error::SavedFit("its ensemble has no members".into()));
         }
-        Ok(Self::new(members, rule, estimates.number("sigma")?, saved_notes(estimates)))
+        Ok(Self::new(members, rule, estimates.number("sigma")?, estimates.notes()))
     }
 
     fn new(members: Vec<(usize, Fit)>, rule: Rule, sigma: f64, notes: Vec<String>) -> Self {
@@ -238,7 +238,7 @@ impl Fitted for Ensemble {
     }
 
     fn estimates(&self) -> Estimates {
-        let own = with_notes(Estimates::new(), &self.notes).with_number("sigma", self.sigma);
+        let own = Estimates::new().with_notes(&self.notes).with_number("sigma", self.sigma);
         self.members.iter().fold(own, |all, (position, fit)| {
             all.with_nested(&member_name(*position), fit.estimates())
         })

@@ -66,12 +66,3 @@ fn finite(estimates: &Estimates, name: &str) -> Result<f64> {
     let value = Some(estimates.number(name)?).filter(|value| value.is_finite());
     value.ok_or_else(|| Error::SavedFit(format!("its estimate `{name}` should be finite")))
 }
-
-/// Adds notes that could not be worked out again without estimating.
-fn with_notes(estimates: Estimates, notes: &[String]) -> Estimates {
-    if notes.is_empty() { estimates } else { estimates.with_word("notes", notes.join("\n")) }
-}
-
-fn saved_notes(estimates: &Estimates) -> Vec<String> {
-    estimates.word("notes").unwrap_or_default().lines().map(str::to_owned).collect()
-}
