@@ -1,6 +1,7 @@
 //! The subcommands, one to a file.
 
 mod cv;
+mod decompose;
 mod diagnose;
 mod evaluate;
 mod forecast;
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     Evaluate(evaluate::Evaluate),
     /// Test whether each model's residuals look like white noise
     Diagnose(diagnose::Diagnose),
+    /// Split each series into trend, season and remainder
+    Decompose(decompose::Decompose),
     /// Fit models and save the fits
     Fit(saved::Fit),
     /// Forecast from saved fits
@@ -51,6 +54,7 @@ impl Command {
             Self::Cv(command) => command.run(),
             Self::Evaluate(command) => command.run(),
             Self::Diagnose(command) => command.run(),
+            Self::Decompose(command) => command.run(),
             Self::Fit(command) => command.run(),
             Self::Predict(command) => command.run(),
             Self::Update(command) => command.run(),

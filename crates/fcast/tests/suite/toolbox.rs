@@ -66,3 +66,18 @@ fn diagnose_gives_the_books_tests_and_a_verdict_in_words() {
       The residuals look like white noise (Ljung-Box p = 0.355 at lag 10). There is no sign of bias (p = 1.000). Their spread grows over time (p < 0.001), so intervals may be too narrow. They are not normal (Jarque-Bera p < 0.001), so bootstrap intervals may suit better.
     ");
 }
+
+#[test]
+fn decompose_finds_a_fixed_season() {
+    let rows: String =
+        (0..12).map(|t| format!("{t},{}\n", 10 + t + [3, -1, -2][t as usize % 3])).collect();
+    let folder = Folder::with(&[("in.csv", &format!("ds,y\n{rows}"))]);
+    for method in ["additive", "stl", "mstl"] {
+        let parts = folder.ok(&format!("decompose in.csv --season-length 3 --method {method}"));
+        assert!(parts.starts_with("unique_id,ds,y,trend,seasonal,remainder,adjusted\n"));
+        assert!(rounded(&parts, "seasonal", 1).starts_with("3.0 -1.0 -2.0 3.0"), "{parts}");
+    }
+    let summary = folder.ok("decompose in.csv --season-length 3 --summary");
+    assert_eq!(rounded(&summary, "seasonal_strength", 3), "1.000");
+    assert_ne!(folder.run("decompose in.csv").status, 0, "there is no season to take out");
+}

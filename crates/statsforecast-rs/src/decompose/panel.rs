@@ -26,6 +26,8 @@ pub struct Components {
     /// `adjusted`. Several seasons are named by their lengths, as in `seasonal24`. Its
     /// [`warnings`](Table::warnings) sum up the failures and notes.
     pub table: Table,
+    /// A row for each series: ids and [`seasonal_strength`](Decomposition::seasonal_strength).
+    pub strengths: Table,
     /// The position of each series that could not be decomposed, and why. Its components are missing.
     pub failures: Vec<(usize, String)>,
     /// The position of a series, and a [note](Decomposition::notes) on it.
@@ -87,8 +89,19 @@ pub fn panel(panel: &Panel, method: &Method, season_lengths: &[usize]) -> Result
             Err(error) => failures.push((series, error.to_string())),
         }
     }
+    let strength = |own: &Result<Decomposition>| {
+        own.as_ref().map_or(f64::NAN, Decomposition::seasonal_strength)
+    };
+    let mut strengths = panel.ids().table().clone().into_columns();
+    strengths
+        .push(("seasonal_strength".into(), Column::Float(each.par_iter().map(strength).collect())));
     let warnings = [warnings(panel, "failed", &failures), warnings(panel, "has a note", &notes)];
-    Ok(Components { table: Table::new(columns)?.with_warnings(warnings.concat()), failures, notes })
+    Ok(Components {
+        table: Table::new(columns)?.with_warnings(warnings.concat()),
+        strengths: Table::new(strengths)?,
+        failures,
+        notes,
+    })
 }
 
 /// A few lines, however many series there are.
