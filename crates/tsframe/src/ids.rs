@@ -198,7 +198,7 @@ fn runs(ids: &Table) -> Result<Vec<Run>> {
         let keys = sort_keys(column, &starts).map_err(|row| {
             Error::Value(format!(
                 "row {} has no id in column `{name}`; fill it in or remove the row",
-                row + 1
+                ids.source.line(row)
             ))
         })?;
         ranks = dense_ranks(&ranks.into_iter().zip(keys).collect::<Vec<_>>());

@@ -5,3 +5,11 @@
 pub const MAX_GAP_ROWS_PER_SERIES: usize = 5_000_000;
 /// The most rows that filling gaps may add to a panel.
 pub const MAX_GAP_ROWS: usize = 500_000_000;
+/// The most bytes that a compressed file may unpack to.
+pub const MAX_DECOMPRESSED_BYTES: u64 = 64 << 30;
+/// The most bytes that a compressed file may unpack to whatever its own size.
+pub const FREE_DECOMPRESSED_BYTES: u64 = 128 << 20;
+/// Beyond that, the most bytes that each byte of a gzip, xlsx or text file may become.
+pub const MAX_EXPANSION: u64 = 200;
+/// The same for Parquet and Arrow files, which pack repeated values far more tightly.
+pub const MAX_COLUMNAR_EXPANSION: u64 = 2_000;

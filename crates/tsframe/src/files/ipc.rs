@@ -7,9 +7,12 @@ use arrow_ipc::reader::{FileReader, StreamReader};
 use arrow_ipc::writer::FileWriter;
 
 use super::Failure;
+use super::unpack::Allowance;
 use crate::Table;
+use crate::limits::MAX_COLUMNAR_EXPANSION;
 
 pub(super) fn read(bytes: &[u8]) -> Result<Table, Failure> {
+    check_sizes(bytes)?;
     let reader: Box<dyn RecordBatchReader> = match bytes.starts_with(b"ARROW1") {
         true => Box::new(FileReader::try_new(Cursor::new(bytes), None)?),
         false => Box::new(StreamReader::try_new(bytes, None)?),
@@ -20,6 +23,71 @@ pub(super) fn read(bytes: &[u8]) -> Result<Table, Failure> {
         batches.push(RecordBatch::new_empty(schema));
     }
     Ok(Table::from_arrow(&batches)?)
+}
+
+const CUT_SHORT: &str = "a part lies outside the file";
+
+fn part(bytes: &[u8], start: usize, length: usize) -> Result<&[u8], Failure> {
+    Ok(bytes.get(start..).and_then(|rest| rest.get(..length)).ok_or(CUT_SHORT)?)
+}
+
+fn length_at(bytes: &[u8], start: usize) -> Result<usize, Failure> {
+    Ok(u32::from_le_bytes(part(bytes, start, 4)?.try_into()?) as usize)
+}
+
+/// Checks the sizes that the file claims, since its reader reserves memory on their word.
+fn check_sizes(bytes: &[u8]) -> Result<(), Failure> {
+    let mut allowance = Allowance::new(bytes.len(), MAX_COLUMNAR_EXPANSION);
+    if !bytes.starts_with(b"ARROW1") {
+        let mut start = 0;
+        while start < bytes.len() {
+            let Some(end) = check_message(bytes, start, &mut allowance)? else { break };
+            start = end;
+        }
+        return Ok(());
+    }
+    let end = bytes.len().checked_sub(10).ok_or(CUT_SHORT)?;
+    let footer = &bytes[end.checked_sub(length_at(bytes, end)?).ok_or(CUT_SHORT)?..end];
+    let footer = arrow_ipc::root_as_footer(footer).map_err(|_| "its index is broken")?;
+    for block in footer.dictionaries().into_iter().chain(footer.recordBatches()).flatten() {
+        let (start, head) = (block.offset().try_into()?, usize::try_from(block.metaDataLength())?);
+        let block = part(bytes, start, head.saturating_add(block.bodyLength().try_into()?))?;
+        if check_message(block, 0, &mut allowance)?.is_none_or(|end| end > block.len()) {
+            return Err(CUT_SHORT.into());
+        }
+    }
+    Ok(())
+}
+
+/// Checks one message, and returns where it ends; `None` at the mark that ends a stream.
+fn check_message(
+    bytes: &[u8],
+    start: usize,
+    allowance: &mut Allowance,
+) -> Result<Option<usize>, Failure> {
+    let start = start + if length_at(bytes, start)? == u32::MAX as usize { 8 } else { 4 };
+    let length = length_at(bytes, start - 4)?;
+    if length == 0 {
+        return Ok(None);
+    }
+    let message = arrow_ipc::root_as_message(part(bytes, start, length)?)
+        .map_err(|_| "a batch has a broken header")?;
+    let body = part(bytes, start + length, message.bodyLength().try_into()?)?;
+    let batch =
+        (message.header_as_record_batch()).or_else(|| message.header_as_dictionary_batch()?.data());
+    if let Some(batch) = batch {
+        for node in batch.nodes().into_iter().flatten() {
+            allowance.spend_cells(node.length().try_into()?, 1)?;
+        }
+        for buffer in batch.buffers().into_iter().flatten() {
+            let own = part(body, buffer.offset().try_into()?, buffer.length().try_into()?)?;
+            // A compressed buffer starts with its full length, or -1 if it is stored as it is.
+            let unpacked = own.first_chunk().filter(|_| batch.compression().is_some());
+            allowance
+                .spend(unpacked.map_or(0, |own| i64::from_le_bytes(*own).max(0).cast_unsigned()))?;
+        }
+    }
+    Ok(Some(start + length + body.len()))
 }
 
 pub(super) fn write(table: &Table, file: impl Write) -> Result<(), Failure> {

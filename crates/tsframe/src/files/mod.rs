@@ -11,13 +11,16 @@
 //! ```
 
 mod csv;
+mod encoding;
 mod ipc;
+mod json;
 mod options;
 mod parquet;
+mod unpack;
+mod xlsx;
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -25,10 +28,14 @@ pub use options::ReadOptions;
 
 use crate::{Error, Result, Table, write_atomically};
 
-/// Reads a table from a file, whose format is found from its contents.
+/// Reads a table from a file, whose format is found from its contents: text with commas,
+/// semicolons, tabs or bars, JSON Lines, xlsx, Parquet or Arrow IPC, and any of them under gzip.
+///
+/// Titles above the header are left out. Columns of plainly written numbers and ISO times get
+/// those types. Any other stays text until [`Panel::from_table`](crate::Panel::from_table) needs it.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Table> {
     let path = path.as_ref();
-    let bytes = load(path).map_err(|source| Error::io("read", path, source))?;
+    let bytes = std::fs::read(path).map_err(|source| Error::io("read", path, source))?;
     parse(bytes.into(), options)
 }
 
@@ -37,32 +44,47 @@ pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Tabl
     parse(bytes.as_ref().into(), options)
 }
 
-fn load(path: &Path) -> io::Result<Vec<u8>> {
-    let mut file = File::open(path)?;
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-fn parse(bytes: Cow<[u8]>, options: &ReadOptions) -> Result<Table> {
-    match &bytes[..] {
-        [b'P', b'A', b'R', b'1', ..0x20 | 0x7f.., ..] => {
+fn parse(mut bytes: Cow<[u8]>, options: &ReadOptions) -> Result<Table> {
+    options.decimal.map(crate::text::check_decimal).transpose()?;
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        bytes = guarded("gzip", || unpack::gunzip(&bytes))?.into();
+    }
+    let unsupported =
+        |what: &str, advice: &str| Err(Error::Format(format!("the file is {what}; {advice}")));
+    let mut table = match &bytes[..] {
+        [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1']
+        | [b'P', b'A', b'R', b'1', 0x15, ..] => {
             guarded("Parquet", || parquet::read(bytes.into_owned().into()))
         }
         [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
             guarded("Arrow", || ipc::read(&bytes))
         }
-        _ => csv::read(&bytes, options),
-    }
+        [b'P', b'K', 3, 4, ..] => guarded("xlsx", || xlsx::read(&bytes, options)),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            unsupported("an old or password-protected workbook", "save it as plain .xlsx or CSV")
+        }
+        [0x28, 0xb5, 0x2f, 0xfd, ..]
+        | [0xfd, b'7', b'z', b'X', ..]
+        | [b'B', b'Z', b'h', _, b'1', b'A', ..] => {
+            unsupported("compressed with something other than gzip", "unpack it first")
+        }
+        _ => {
+            let (text, warning) = encoding::decode(&bytes, options.encoding.as_deref())?;
+            let read = if json::is_json(&text) { json::read } else { csv::read };
+            Ok(read(&text, options)?.with_warnings(warning))
+        }
+    }?;
+    table.source.decimal = options.decimal;
+    Ok(table)
 }
 
 /// What the reader of a binary format reports: an [`Error`] of ours, or its library's.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Runs the reader of a binary format, whose library may answer a damaged file with a panic.
-fn guarded(format: &str, read: impl FnOnce() -> Result<Table, Failure>) -> Result<Table> {
+fn guarded<T>(format: &str, read: impl FnOnce() -> Result<T, Failure>) -> Result<T> {
     let cause = match catch_unwind(AssertUnwindSafe(read)) {
-        Ok(Ok(table)) => return Ok(table),
+        Ok(Ok(contents)) => return Ok(contents),
         Ok(Err(failure)) => match failure.downcast::<Error>() {
             Ok(error) => return Err(*error),
             Err(other) => other.to_string(),

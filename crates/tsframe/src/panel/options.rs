@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Freq};
+use crate::text::Notation;
+use crate::{Error, Freq, Zone};
 
 /// Declares an option whose values are words.
 macro_rules! words {
@@ -89,6 +90,7 @@ pub struct PanelOptions {
     pub(crate) gaps: Option<Gaps>,
     pub(crate) assumed_gaps: Option<Gaps>,
     pub(crate) aggregate: Option<Aggregate>,
+    pub(crate) notation: Notation,
     pub(crate) overlap: Option<Overlap>,
 }
 
@@ -121,6 +123,28 @@ impl PanelOptions {
     #[must_use]
     pub fn regressors(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { regressors: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Says whether a date such as `01/02/2024` has its day or its month first.
+    #[must_use]
+    pub fn day_first(mut self, day_first: bool) -> Self {
+        self.notation.day_first = Some(day_first);
+        self
+    }
+
+    /// Sets the decimal mark, `.` or `,`, of numbers that the table holds as text. For a file, set
+    /// it when reading, before `1.234` has become a number.
+    #[must_use]
+    pub fn decimal(mut self, mark: char) -> Self {
+        self.notation.decimal = Some(mark);
+        self
+    }
+
+    /// Sets the zone whose clocks show the times. Times that have an offset are converted to it.
+    #[must_use]
+    pub fn time_zone(mut self, zone: Zone) -> Self {
+        self.notation.zone = Some(zone);
+        self
     }
 
     /// Sets the frequency, which the times must then fit.

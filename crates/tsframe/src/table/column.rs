@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::Source;
+use crate::text::{Notation, Reader};
 use crate::{Error, Result, TimeType};
 
 /// A column of one type.
@@ -226,7 +228,8 @@ impl Column {
         }
     }
 
-    /// The values as numbers. The error for text or dates uses the column's `name`.
+    /// The values as numbers. Text is read as people write it, such as `1.234,5 €`. An error uses
+    /// the column's `name`.
     pub fn into_numbers(self, name: &str) -> Result<Vec<f64>> {
         match self {
             Self::Float(values) => Ok(values),
@@ -237,6 +240,11 @@ impl Column {
                     _ => value as f64,
                 })
                 .collect()),
+            Self::Text(_) => {
+                let notation = Notation::default();
+                let mut reader = Reader::new(Source::default(), &notation);
+                Ok(reader.numbers(vec![(name.into(), self)])?.remove(0).1)
+            }
             other => {
                 let example = (0..other.len()).find_map(|row| Some((row, other.label(row)?)));
                 let Some((row, label)) = example else { return Ok(vec![f64::NAN; other.len()]) };
@@ -249,30 +257,14 @@ impl Column {
         }
     }
 
-    /// The values as ticks of a time type, none of them missing. The error uses the column's `name`.
+    /// The values as ticks of a time type, none of them missing. Text is read as people write it,
+    /// such as `Jan 2020`. An error uses the column's `name`.
     pub fn into_times(self, name: &str) -> Result<(Vec<i64>, TimeType)> {
-        let whole = |value: &f64| value.is_nan() || (value.fract() == 0.0 && value.abs() < 9e15);
-        let (ticks, time_type) = match self {
-            Self::Int(ticks, kind) => (ticks, TimeType::Integer(kind)),
-            Self::Time(ticks, time_type) => (ticks, time_type),
-            Self::Float(values) if values.iter().all(whole) => {
-                let tick = |value: f64| if value.is_nan() { Self::MISSING } else { value as i64 };
-                (values.into_iter().map(tick).collect(), TimeType::Integer(IntType::I64))
+        match self {
+            Self::Int(ticks, kind) if !ticks.contains(&Self::MISSING) => {
+                Ok((ticks, TimeType::Integer(kind)))
             }
-            other => {
-                return Err(Error::Column(format!(
-                    "column `{name}` must hold dates or whole numbers, but holds {} such as `{}`; convert it or set `time_col`",
-                    other.kind(),
-                    other.label(0).unwrap_or_default()
-                )));
-            }
-        };
-        match ticks.iter().position(|&tick| tick == Self::MISSING) {
-            Some(row) => Err(Error::Value(format!(
-                "row {} has no time in column `{name}`; fill it in or remove the row",
-                row + 1
-            ))),
-            None => Ok((ticks, time_type)),
+            other => Reader::new(Source::default(), &Notation::default()).times(name, other, None),
         }
     }
 }

@@ -101,6 +101,25 @@ impl Table {
         Ok(self.columns.remove(self.position(name)?).1)
     }
 
+    /// Puts a column in, under a name that no other has.
+    pub(crate) fn insert(&mut self, position: usize, name: String, column: Column) {
+        self.columns.insert(position, (name, column));
+    }
+
+    /// Gives the column that is called `name`, but for letter case, spaces or punctuation, exactly
+    /// that name. Fails if there is none, or several.
+    pub(crate) fn respell(&mut self, name: &str) -> Result<()> {
+        let Err(absent) = self.position(name) else { return Ok(()) };
+        let wanted = crate::text::names::plain(name);
+        let mut alike =
+            self.columns.iter_mut().filter(|(own, _)| crate::text::names::plain(own) == wanted);
+        match (alike.next(), alike.next()) {
+            (Some((own, _)), None) if !wanted.is_empty() => *own = name.into(),
+            _ => return Err(absent),
+        }
+        Ok(())
+    }
+
     fn position(&self, name: &str) -> Result<usize> {
         self.names().position(|own| own == name).ok_or_else(|| {
             if let Some((_, kind)) = self.source.unusable.iter().find(|(own, _)| own == name) {

@@ -7,6 +7,10 @@ pub(crate) struct Source {
     pub(crate) unusable: Vec<(String, String)>,
     /// Rows, in order, with their line in the file. The rows between follow line by line.
     pub(crate) lines: Vec<(usize, usize)>,
+    /// The separator, if the table came from a file that does not record types.
+    pub(crate) separator: Option<u8>,
+    /// The decimal mark that the file was said to have.
+    pub(crate) decimal: Option<char>,
 }
 
 impl Source {

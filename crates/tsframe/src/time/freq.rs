@@ -60,6 +60,11 @@ impl Freq {
     /// Consecutive whole numbers.
     pub(crate) const ONE: Self = Self { unit: Unit::Integer, count: 1 };
 
+    /// Whether the step is between plain numbers rather than on a calendar.
+    pub(crate) fn counts_numbers(&self) -> bool {
+        self.unit == Unit::Integer
+    }
+
     /// The usual season: 12 for months, 4 for quarters, 52 for weeks, 7 for days, 5 for weekdays,
     /// a day for steps from a minute up, an hour for shorter ones, and otherwise 1.
     pub fn season_length(&self) -> usize {

@@ -6,7 +6,10 @@ mod atomic;
 mod calendar;
 mod distributions;
 #[cfg(feature = "files")]
+mod exports;
+#[cfg(feature = "files")]
 mod files;
 mod panels;
 #[cfg(feature = "polars")]
 mod polars;
+mod written;

@@ -17,27 +17,24 @@ const CHUNK_BYTES: usize = 1 << 18;
 pub(super) struct Body {
     pub(super) columns: Vec<Column>,
     pub(super) source: Source,
-    pub(super) warnings: Vec<String>,
+    /// The line of the first record that lacks fields.
+    pub(super) short: Option<usize>,
 }
 
 /// Reads from `start` to the end of the text, with a rule for each column.
 pub(super) fn read(start: Fields, rules: &[Rule]) -> Result<Body> {
-    let whole = Chunk::all(start, rules, rules.iter().map(|&rule| Cells::new(rule)).collect())?;
+    let whole = Chunk::all(start, rules, vec![Cells::Empty(0); rules.len()])?;
     let mut columns: Vec<_> = whole.cells.into_par_iter().map(Cells::into_column).collect();
     if columns.iter().any(Option::is_none) {
         // Mixed cells take nothing, so this pass skips the columns that are done.
-        let again =
-            |own: &Option<_>| if own.is_none() { Cells::new(Rule::Text) } else { Cells::Mixed };
+        let again = |own: &Option<_>| if own.is_none() { Cells::text() } else { Cells::Mixed };
         let texts = Chunk::all(start, rules, columns.iter().map(again).collect())?.cells;
         for (column, text) in columns.iter_mut().zip(texts).filter(|(own, _)| own.is_none()) {
             *column = text.into_column();
         }
     }
-    let warning = whole.short.map(|line| {
-        format!("row {line} has fewer fields than the header; those that a row lacks are taken as missing")
-    });
     let columns = columns.into_iter().flatten().collect();
-    Ok(Body { columns, source: whole.source, warnings: warning.into_iter().collect() })
+    Ok(Body { columns, source: whole.source, short: whole.short })
 }
 
 enum Fault {

@@ -11,9 +11,10 @@ use crate::{Column, Text, TimeType, TimeUnit, Zone};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rule {
     Any,
-    /// Anything but floats, for a column in which `1.10` is not the number 1.1.
+    /// Anything but floats, where `1.234` may be a thousand and more.
     NoFloats,
-    Text,
+    /// As `NoFloats`, and `NA` is a name like any other.
+    Id,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -131,8 +132,8 @@ fn as_float(value: i64) -> f64 {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn new(rule: Rule) -> Self {
-        if rule == Rule::Text { Self::Text(Labels::default()) } else { Self::Empty(0) }
+    pub(super) fn text() -> Self {
+        Self::Text(Labels::default())
     }
 
     /// No cells yet, of the same kind, with room for `rows`.
@@ -180,7 +181,7 @@ impl<'a> Cells<'a> {
         let bytes = cell.as_bytes();
         let all = |length: usize| length == bytes.len();
         let is_missing =
-            matches!(&*cell, "NA" | "NaN" | "nan" | "null" | "NULL") && rule == Rule::Any;
+            matches!(&*cell, "NA" | "NaN" | "nan" | "null" | "NULL") && rule != Rule::Id;
         match self {
             Self::Mixed => {}
             Self::Text(labels) => {
@@ -223,7 +224,7 @@ impl<'a> Cells<'a> {
             .or_else(|| all(cell, float(cell)).filter(|_| may_float).map(Self::Float))
             .or_else(|| [Clock::None, Clock::Local, Clock::Utc].into_iter().find_map(times))
             .unwrap_or_else(|| {
-                let mut cells = Self::Text(Labels::default());
+                let mut cells = Self::text();
                 cells.push(field, rule);
                 cells
             })

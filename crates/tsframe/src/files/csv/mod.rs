@@ -4,24 +4,147 @@ mod body;
 mod cells;
 mod fields;
 mod formula;
+mod header;
 mod iso;
 mod write;
 
-pub(super) use write::write;
+use cells::Rule;
+use fields::{Fields, NO_SEPARATOR};
+use header::Record;
+pub(super) use write::{text as write_text, write};
 
 use super::ReadOptions;
-use crate::{Error, Result, Table};
+use super::unpack::Allowance;
+use crate::limits::MAX_EXPANSION;
+use crate::text::{names, shortened, sure_mark};
+use crate::{Column, Error, Result, Table};
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
-    let text = std::str::from_utf8(bytes)
-        .map_err(|_| Error::Format("the file is not UTF-8 text".into()))?;
-    let separator = options.separator.map_or(b',', |own| own as u8);
-    let mut fields = fields::Fields::new(text, separator);
-    let names: Vec<_> =
-        fields.record().into_iter().map(|own| fields::unquoted(own).into_owned()).collect();
-    let rules = vec![cells::Rule::Any; names.len()];
-    let body = body::read(fields, &rules)?;
-    let mut table = Table::new(names.into_iter().zip(body.columns))?.with_warnings(body.warnings);
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
+    // DOS ended its files with a control-Z.
+    let fields = first_field(text.trim_end_matches(['\n', '\r', '\u{1a}']), options)?;
+    let records = header::sample(fields);
+    if records.is_empty() {
+        return Err(Error::Value("the file is empty".into()));
+    }
+    let start = match options.header_row {
+        None => header::start(&records),
+        Some(0) => header::Start { record: 0, has_header: false },
+        Some(row) => {
+            let mut fields = fields;
+            while fields.lines + 1 < row && !fields.is_done() {
+                fields.record();
+            }
+            let records = header::sample(fields);
+            let header = records.first().ok_or_else(|| {
+                Error::InvalidOption(format!("`header_row` is {row}, but the file ends before it"))
+            })?;
+            return table(Some(header), &records[1..], header.end, options);
+        }
+    };
+    let (titles, rest) = records.split_at(start.record);
+    let table = match start.has_header {
+        true => table(Some(&rest[0]), &rest[1..], rest[0].end, options)?,
+        false => table(None, rest, rest[0].start, options)?,
+    };
+    let warning = titles.first().map(|title| {
+        format!(
+            "the table starts in row {}, and what is above it (`{}`) is left out; set `header_row` if that is wrong",
+            rest[0].start.lines + 1,
+            shortened(title.cells.iter().find(|cell| !cell.is_empty()).map_or("", |cell| cell))
+        )
+    });
+    Ok(table.with_warnings(warning))
+}
+
+/// Reads comma-separated rows whose columns are known. A row may stop short.
+pub(super) fn read_rows(names: Vec<String>, text: &str, options: &ReadOptions) -> Result<Table> {
+    let start = Fields::new(text, b',');
+    let mut plain = options.clone();
+    plain.decimal = None;
+    Ok(columns(names, &[], start, &plain)?.0)
+}
+
+/// The start of the text, with its separator settled.
+fn first_field<'a>(text: &'a str, options: &ReadOptions) -> Result<Fields<'a>> {
+    let mut fields = Fields::new(text, NO_SEPARATOR);
+    let mut after = fields;
+    // Excel reads its separator from a first line such as `sep=;`.
+    let declared = match after.field().trim_matches('"').as_bytes() {
+        &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] => Some(char::from(separator)),
+        _ => None,
+    };
+    if declared.is_some() {
+        after.more();
+        fields = after;
+    }
+    fields.separator = match options.separator.or(declared) {
+        None => header::separator(fields),
+        Some(own)
+            if own == '\t'
+                || (own.is_ascii() && !own.is_alphanumeric() && !"\"\n\r.+-:".contains(own)) =>
+        {
+            own as u8
+        }
+        Some(own) => {
+            return Err(Error::InvalidOption(format!(
+                "`separator` must be a character such as `,`, `;`, `|` or a tab, but is `{own}`"
+            )));
+        }
+    };
+    Ok(fields)
+}
+
+fn table(
+    header: Option<&Record>,
+    sample: &[Record],
+    start: Fields,
+    options: &ReadOptions,
+) -> Result<Table> {
+    let names = match header {
+        Some(header) => header.cells.iter().map(|name| name.trim().to_owned()).collect(),
+        None => vec![String::new(); sample.first().map_or(0, |own| own.cells.len())],
+    };
+    let (table, short) = columns(names, sample, start, options)?;
+    Ok(table.with_warnings(short.map(|line| {
+        format!("row {line} has fewer fields than the header; those that a row lacks are taken as missing")
+    })))
+}
+
+/// The table, and the line of the first row that lacks fields. Empty columns with no name are dropped.
+fn columns(
+    names: Vec<String>,
+    sample: &[Record],
+    start: Fields,
+    options: &ReadOptions,
+) -> Result<(Table, Option<usize>)> {
+    // Short rows are padded, so a long header could multiply the size of a file.
+    if 8 * names.len() as u64 > MAX_EXPANSION {
+        let lines = memchr::memchr2_iter(b'\n', b'\r', start.rest()).count();
+        Allowance::new(start.text.len(), MAX_EXPANSION).spend_cells(lines as u64, names.len())?;
+    }
+    // Away from commas, `1.234` is a plain number only if something shows that points are decimal.
+    let has_points =
+        || sample.iter().flat_map(|own| &own.cells).any(|cell| sure_mark(cell) == Some('.'));
+    let floats =
+        options.decimal.map_or_else(|| start.separator == b',' || has_points(), |mark| mark == '.');
+    let ids: Vec<_> = options.id_cols.iter().map(|name| names::plain(name)).collect();
+    let rule = |name: &String| match names::is_key(name) || ids.contains(&names::plain(name)) {
+        true => Rule::Id,
+        false if floats => Rule::Any,
+        false => Rule::NoFloats,
+    };
+    let body = body::read(start, &names.iter().map(rule).collect::<Vec<_>>())?;
+
+    let is_empty = |column: &Column| matches!(column, Column::Float(values) if values.iter().all(|own| own.is_nan()));
+    let named = names
+        .into_iter()
+        .zip(body.columns)
+        .filter(|(name, column)| !name.is_empty() || !is_empty(column));
+    let named = named.zip(1..).map(|((name, column), number)| {
+        (if name.is_empty() { format!("column_{number}") } else { name }, column)
+    });
+    let mut table = Table::new(named)?;
     table.source = body.source;
-    Ok(table)
+    table.source.separator = Some(start.separator);
+    Ok((table, body.short))
 }

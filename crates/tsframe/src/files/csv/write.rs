@@ -105,7 +105,8 @@ fn time(tick: i64, kind: &TimeType, out: &mut Vec<u8>) {
     };
 }
 
-fn text(label: &str, out: &mut Vec<u8>) {
+/// Writes one field of text.
+pub(in crate::files) fn text(label: &str, out: &mut Vec<u8>) {
     // Any usual separator is quoted: a spreadsheet that splits at `;` must not find a formula after one.
     let quoted = label.contains([',', ';', '\t', '|', '"', '\n', '\r']) || label.trim() != label;
     out.extend(quoted.then_some(b'"'));

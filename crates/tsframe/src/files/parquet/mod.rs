@@ -1,5 +1,7 @@
 //! Parquet files, with the columns and row groups shared among the threads.
 
+mod sizes;
+
 use std::io::Write;
 use std::sync::Arc;
 
@@ -27,6 +29,7 @@ fn is_text(field: &Field) -> bool {
 
 pub(super) fn read(bytes: Bytes) -> Result<Table, Failure> {
     let stored = ArrowReaderMetadata::load(&bytes, ArrowReaderOptions::new())?;
+    sizes::check(&bytes, stored.metadata())?;
     // Asking for text as a dictionary spares making, and then hashing, a string for every row.
     let encoded = stored.schema().fields().iter().map(|field| match is_text(field) {
         true => Field::clone(field)
@@ -64,6 +67,7 @@ fn arrays(
                 .with_projection(ProjectionMask::roots(metadata.parquet_schema(), [column]))
                 .with_row_groups(vec![group])
                 .with_batch_size(BATCH_ROWS)
+                .with_limit(metadata.metadata().row_group(group).num_rows().try_into()?)
                 .build()?;
         reader.map(|batch| Ok(batch?.column(0).clone())).collect()
     });

@@ -1,0 +1,184 @@
+//! Finds the separator and the header from the first records.
+
+use std::borrow::Cow;
+
+use super::fields::{Fields, NO_SEPARATOR, unquoted};
+use crate::text::{is_date, is_missing, is_number, names};
+
+const SAMPLE_RECORDS: usize = 100;
+/// The first columns are enough to tell a header from data.
+const SAMPLE_COLUMNS: usize = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Missing,
+    Number,
+    Date,
+    Word,
+}
+
+impl Kind {
+    fn of(cell: &str) -> Self {
+        match () {
+            () if is_missing(cell) => Self::Missing,
+            () if is_number(cell) => Self::Number,
+            () if is_date(cell) => Self::Date,
+            () => Self::Word,
+        }
+    }
+
+    fn is_value(self) -> bool {
+        matches!(self, Self::Number | Self::Date)
+    }
+}
+
+pub(super) struct Record<'a> {
+    pub(super) start: Fields<'a>,
+    pub(super) end: Fields<'a>,
+    pub(super) cells: Vec<Cow<'a, str>>,
+    kinds: Vec<Kind>,
+}
+
+impl Record<'_> {
+    fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    fn kind(&self, column: usize) -> Kind {
+        self.kinds.get(column).copied().unwrap_or(Kind::Missing)
+    }
+
+    /// Whether its numbers are years, dates such as 202001, or a count from the start.
+    fn names_periods(&self) -> bool {
+        let numbers = (self.cells.iter().zip(&self.kinds)).filter(|(_, kind)| kind.is_value());
+        let Some(numbers) =
+            numbers.map(|(cell, _)| cell.parse().ok()).collect::<Option<Vec<i64>>>()
+        else {
+            return false;
+        };
+        let steps_by =
+            |step| numbers.windows(2).all(|pair| pair[0].checked_add(step) == Some(pair[1]));
+        match numbers[..] {
+            [1800..2200, _, ..] => [1, -1, 5, 10].into_iter().any(steps_by),
+            [0 | 1, _, _, _, ..] => steps_by(1),
+            [_, _, ..] => {
+                numbers.is_sorted_by(|a, b| a < b)
+                    && crate::text::compact_dates("", &numbers).is_some()
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The first records that are not blank.
+pub(super) fn sample(mut fields: Fields) -> Vec<Record> {
+    let mut records = Vec::new();
+    while !fields.is_done() && records.len() < SAMPLE_RECORDS {
+        if !fields.pass_blank() {
+            let start = fields;
+            let cells: Vec<_> = fields.record().into_iter().map(unquoted).collect();
+            let kinds = cells.iter().take(SAMPLE_COLUMNS).map(|cell| Kind::of(cell)).collect();
+            records.push(Record { start, end: fields, cells, kinds });
+        }
+    }
+    records
+}
+
+/// The most frequent of some counts, the larger if two are as frequent, and how often it occurs.
+fn usual(counts: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut counts: Vec<_> = counts.collect();
+    counts.sort_unstable();
+    counts
+        .chunk_by(PartialEq::eq)
+        .max_by_key(|run| run.len())
+        .map_or((0, 0), |run| (run[0], run.len()))
+}
+
+/// The separator that cuts out the most numbers and dates, and then the most even records.
+pub(super) fn separator(start: Fields) -> u8 {
+    let head = Fields {
+        text: &start.text[..start.text.floor_char_boundary(start.position + (1 << 20))],
+        ..start
+    };
+    let with = |separator| sample(Fields { separator, ..head });
+    // A column of numbers such as 1,5 is not two columns, as its first line shows.
+    let lines = with(NO_SEPARATOR);
+    let values = lines.iter().skip_while(|line| line.kinds[0] == Kind::Word);
+    let (count, words) =
+        (values.clone().count(), values.filter(|line| line.kinds[0] == Kind::Word).count());
+    let above = &lines[(lines.len() - count).saturating_sub(1)..];
+    let is_lone = |line: &Record| Fields { separator: b',', ..line.start }.record().len() == 1;
+    if 10 * words < count && above.first().is_some_and(is_lone) {
+        return NO_SEPARATOR;
+    }
+    let scored = [b',', b'|', b';', b'\t'].into_iter().filter_map(|separator| {
+        let records = with(separator);
+        let (fields, even) =
+            usual(records.iter().map(|own| own.cells.len()).filter(|&own| own > 1));
+        let values =
+            records.iter().flat_map(|own| &own.kinds).filter(|kind| kind.is_value()).count();
+        (fields > 1).then_some(((values, even), separator))
+    });
+    scored.max_by_key(|own| own.0).map_or(NO_SEPARATOR, |own| own.1)
+}
+
+/// Where a table starts among the sampled records.
+pub(super) struct Start {
+    pub(super) record: usize,
+    pub(super) has_header: bool,
+}
+
+/// The header is the fullest record, above the first that looks like the data, that does not.
+pub(super) fn start(records: &[Record]) -> Start {
+    let has_values = |own: &&Record| own.kinds.iter().any(|kind| kind.is_value());
+    let valued: Vec<_> = records.iter().filter(has_values).collect();
+    let data = &valued[valued.len() / 2..];
+    let (filled, _) = usual(data.iter().map(|own| own.filled()));
+    let typed: Vec<_> = (0..SAMPLE_COLUMNS)
+        .filter_map(|column| {
+            let count = |kind| data.iter().filter(|own| own.kind(column) == kind).count();
+            let kind = [Kind::Word, Kind::Number, Kind::Date]
+                .into_iter()
+                .max_by_key(|&kind| count(kind))?;
+            (kind.is_value() && count(kind) > 0).then_some((column, kind))
+        })
+        .collect();
+    let fits =
+        |own: &Record| typed.iter().filter(|&&(column, kind)| own.kind(column) == kind).count();
+    let is_data = |own: &Record| {
+        let agrees = |&(column, kind): &(usize, Kind)| {
+            own.kind(column) == kind || (own.kind(column) == Kind::Missing && kind == Kind::Number)
+        };
+        let is_whole = data.first().is_some_and(|other| 2 * own.cells.len() > other.cells.len());
+        fits(own) > 0 && is_whole && typed.iter().all(agrees)
+    };
+    let first_data = records.iter().position(is_data);
+    // Without data to compare with, only a title can come before the header.
+    let end = first_data
+        .map_or(records.iter().position(|own| own.filled() > 1).unwrap_or(0), |own| own)
+        + 1;
+
+    let candidates = records.iter().take(end).enumerate().filter_map(|(position, own)| {
+        let is_periods = own.names_periods() && records.len() > position + 1;
+        let is_wide = (own.filled() > 1 || own.cells.len() >= filled) && 2 * own.filled() >= filled;
+        let starts_as_data = typed.first().is_some_and(|&(column, kind)| own.kind(column) == kind);
+        let has_date =
+            typed.iter().any(|&(column, kind)| kind == Kind::Date && own.kind(column) == kind);
+        let is_known = own
+            .cells
+            .iter()
+            .take(SAMPLE_COLUMNS)
+            .any(|name| names::is_time(name) || names::is_target(name));
+        let could_be =
+            !has_date && (is_periods || (Some(position) != first_data && !starts_as_data));
+        let rank = (fits(own) == 0 || is_periods, own.filled(), !is_periods, is_known, position);
+        (is_wide && could_be).then_some((rank, position))
+    });
+    match candidates.max() {
+        Some((_, record)) => Start { record, has_header: true },
+        None => {
+            let record = records.iter().position(|own| fits(own) > 0);
+            Start { record: record.unwrap_or(0), has_header: record.is_none() }
+        }
+    }
+}

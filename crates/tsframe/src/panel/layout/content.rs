@@ -1,0 +1,98 @@
+//! What a column seems to hold, whatever its type.
+
+use std::hash::BuildHasher;
+
+use rayon::prelude::*;
+
+use crate::Column;
+use crate::text::{first_rows, is_clock, is_date, is_missing, is_number, names, truth};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Nothing,
+    Numbers,
+    Dates,
+    Clocks,
+    Truths,
+    Words,
+}
+
+impl Content {
+    /// Text is judged by most of its cells, so that a stray word does not change a column's role.
+    pub(super) fn of(column: &Column) -> Self {
+        const SAMPLE: usize = 200;
+        let text = match column {
+            Column::Time(..) => return Self::Dates,
+            Column::Text(text) => text,
+            Column::Float(values) if values.iter().all(|own| own.is_nan()) => return Self::Nothing,
+            _ => return Self::Numbers,
+        };
+        let cells = text.iter().flatten().filter(|cell| !is_missing(cell));
+        let cells: Vec<_> = cells.take(SAMPLE).collect();
+        let mostly = |test: &dyn Fn(&str) -> bool| {
+            2 * cells.iter().filter(|cell| test(cell)).count() >= cells.len()
+        };
+        let is_quantity = |cell: &str| is_number(cell) && !is_padded(cell);
+        match () {
+            () if cells.is_empty() => Self::Nothing,
+            () if mostly(&is_date) => Self::Dates,
+            () if mostly(&is_quantity)
+                && !first_rows(text).any(|(_, code)| is_padded(&text.labels()[code])) =>
+            {
+                Self::Numbers
+            }
+            () if mostly(&is_clock) => Self::Clocks,
+            () if cells.iter().all(|cell| truth(cell).is_some()) => Self::Truths,
+            () => Self::Words,
+        }
+    }
+}
+
+/// Whether a cell is a code such as `007`.
+fn is_padded(cell: &str) -> bool {
+    cell.len() > 1 && cell.starts_with('0') && cell.bytes().all(|own| own.is_ascii_digit())
+}
+
+/// Whether a column counts up by one.
+pub(super) fn counts_up(column: &Column) -> bool {
+    matches!(column, Column::Int(values, _) if values.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
+}
+
+/// Whether a column is the row numbers that pandas and R write.
+pub(super) fn is_row_number(name: &str, column: &Column) -> bool {
+    matches!(column, Column::Int(..))
+        && (names::is_one_of(name, "unnamed0 index rownames indexlevel0")
+            || (name == "column_1" && counts_up(column)))
+}
+
+/// The number of different rows that some columns have.
+pub(super) fn distinct(columns: &[&Column]) -> usize {
+    let hasher = foldhash::quality::FixedState::default();
+    let hash = |row: usize| {
+        columns.iter().fold(0, |hash: u64, column| {
+            let key = match column {
+                Column::Float(values) => values[row].to_bits(),
+                Column::Int(values, _) | Column::Time(values, _) => values[row].cast_unsigned(),
+                Column::Text(text) => text.codes()[row].into(),
+            };
+            hasher.hash_one((hash, key))
+        })
+    };
+    let mut hashes: Vec<_> =
+        (0..columns.first().map_or(0, |own| own.len())).into_par_iter().map(hash).collect();
+    hashes.dedup();
+    hashes.par_sort_unstable();
+    hashes.dedup();
+    hashes.len()
+}
+
+/// Whether a column has more than one value.
+pub(super) fn varies(column: &Column) -> bool {
+    match column {
+        Column::Float(values) => values.iter().any(|own| own.to_bits() != values[0].to_bits()),
+        Column::Int(values, _) | Column::Time(values, _) => {
+            values.iter().any(|own| *own != values[0])
+        }
+        Column::Text(text) => text.codes().iter().any(|own| *own != text.codes()[0]),
+    }
+}

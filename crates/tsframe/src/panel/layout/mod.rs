@@ -1,0 +1,240 @@
+//! Works out which of a table's columns are the ids, the times and the values.
+//!
+//! A column gets a role from the options, from its name, or because no other column could have
+//! it. Where that leaves a choice, the error lists the candidates.
+
+mod content;
+mod extra_rows;
+mod id_columns;
+mod time_column;
+mod wide;
+
+use content::Content;
+
+use super::PanelOptions;
+use crate::table::listed;
+use crate::text::{Reader, names};
+use crate::{Column, Error, IntType, Result, Table, TimeType};
+
+/// A table in long form, with the role of each column known. Its rows may be in any order.
+pub(crate) struct Long {
+    pub(crate) ids: Table,
+    pub(crate) time_name: String,
+    pub(crate) ticks: Vec<i64>,
+    pub(crate) time_type: TimeType,
+    /// The columns that are neither ids nor times. Those that are to be used hold numbers.
+    pub(crate) rest: Table,
+    pub(crate) target_name: String,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A table on its way to long form.
+struct Layout<'a> {
+    table: Table,
+    options: &'a PanelOptions,
+    needs_target: bool,
+    reader: Reader<'a>,
+}
+
+/// Finds the id and time columns, and the name of the target. With `needs_target` false, as for a
+/// table of forecasts or future regressors, the table need not have a target.
+pub(crate) fn long(table: Table, options: &PanelOptions, needs_target: bool) -> Result<Long> {
+    let mut reader = Reader::new(table.source.clone(), &options.notation);
+    reader.freq = options.freq;
+    reader.continues = !needs_target;
+    reader.warnings = table.warnings().to_vec();
+    let mut layout = Layout { table, options, needs_target, reader };
+    layout.respell()?;
+
+    let time = layout.find_time();
+    if let Some(periods) = layout.period_columns(&time) {
+        return layout.melt_periods(periods);
+    }
+    let time = time?;
+    if let Some(time) = &time {
+        layout.drop_extra_rows(time)?;
+    }
+    let time = layout.join_time_parts(time)?;
+    layout.finish(time)
+}
+
+impl Layout<'_> {
+    /// Makes the table spell names as the options do, and the standard names in lower case.
+    fn respell(&mut self) -> Result<()> {
+        let options = self.options;
+        for name in options.id_cols.iter().chain(&options.regressors) {
+            self.table.respell(name)?;
+        }
+        let standard = [
+            options.id_cols.is_empty().then_some("unique_id"),
+            Some(options.time_col.as_deref().unwrap_or("ds")),
+            Some(options.target_col.as_deref().unwrap_or("y")),
+            Some("cutoff"),
+        ];
+        for name in standard.into_iter().flatten() {
+            if !options
+                .id_cols
+                .iter()
+                .chain(&options.regressors)
+                .any(|own| own.eq_ignore_ascii_case(name))
+            {
+                // Whether the column must exist is known only once the layout is.
+                let _ = self.table.respell(name);
+            }
+        }
+        Ok(())
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.table.names().any(|own| own == name)
+    }
+
+    /// The name of the target, if it is given or standard.
+    fn named_target(&self) -> Option<&str> {
+        let options = self.options;
+        let is_taken = options
+            .id_cols
+            .iter()
+            .chain(&options.time_col)
+            .chain(&options.regressors)
+            .any(|own| own == "y");
+        options.target_col.as_deref().or((self.has("y") && !is_taken).then_some("y"))
+    }
+
+    /// The columns that have no role yet.
+    fn free(&self) -> impl Iterator<Item = (&str, &Column)> {
+        let (options, target) = (self.options, self.named_target());
+        let columns = self.table.columns().iter().map(|(name, column)| (name.as_str(), column));
+        columns.filter(move |&(name, _)| {
+            let mut given =
+                options.id_cols.iter().chain(&options.time_col).chain(&options.regressors);
+            Some(name) != target && name != "cutoff" && !given.any(|own| own == name)
+        })
+    }
+
+    /// The free columns that hold quantities, rather than codes or row numbers.
+    fn measures(&self) -> Vec<String> {
+        let is_measure = |&(name, column): &(&str, &Column)| {
+            let is_code = !matches!(column, Column::Float(_))
+                && (names::is_key(name) || names::is_time(name));
+            Content::of(column) == Content::Numbers
+                && !is_code
+                && !content::is_row_number(name, column)
+        };
+        self.free().filter(is_measure).map(|(name, _)| name.to_owned()).collect()
+    }
+
+    fn take_columns(&mut self, names: &[String]) -> Result<Vec<(String, Column)>> {
+        names.iter().map(|name| Ok((name.clone(), self.table.remove(name)?))).collect()
+    }
+
+    /// The id columns, taken out of the table; `None` if there are none.
+    fn take_ids(&mut self, names: &[String]) -> Result<Option<Table>> {
+        let mut ids = Table::new(self.take_columns(names)?)?;
+        ids.source = self.reader.source.clone();
+        Ok((!names.is_empty()).then_some(ids))
+    }
+
+    fn finish(mut self, time: Option<String>) -> Result<Long> {
+        let id_names = self.find_ids(time.as_deref())?;
+        let ids = self.take_ids(&id_names)?;
+        let rows = ids.as_ref().map_or(self.table.rows(), Table::rows);
+        let (ticks, time_type) = match &time {
+            Some(name) => {
+                let column = self.table.remove(name)?;
+                self.reader.times(name, column, ids.as_ref())?
+            }
+            None => (self.row_counts(ids.as_ref(), rows)?, TimeType::Integer(IntType::I64)),
+        };
+        let time_name = time.unwrap_or("ds".into());
+        let target_name = match self.target(ids.is_some())? {
+            Target::One(name) => name,
+            Target::Each(names) => return self.melt_series(&names, time_name, (ticks, time_type)),
+        };
+        self.convert_values(&target_name, ids.as_ref())?;
+        let ids = ids.map_or_else(|| lone_id(&target_name, rows), Ok)?;
+        Ok(Long {
+            ids,
+            time_name,
+            ticks,
+            time_type,
+            rest: self.table,
+            target_name,
+            warnings: self.reader.warnings,
+        })
+    }
+
+    fn target(&mut self, has_ids: bool) -> Result<Target> {
+        if let Some(name) = self.named_target() {
+            if self.needs_target {
+                self.table.column(name)?;
+            }
+            return Ok(Target::One(name.into()));
+        }
+        if !self.needs_target {
+            // Cross-validation writes the actual values straight after the cutoff.
+            let after = self.table.names().skip_while(|&name| name != "cutoff").nth(1);
+            let is_model =
+                |name: &&str| self.table.names().any(|own| own.starts_with(&format!("{name}-")));
+            let actuals = after.filter(|name| !is_model(name) && self.measures().len() > 1);
+            if let Some(name) = actuals {
+                self.reader.warnings.push(format!(
+                    "`{name}` is taken as the actual values; set `target_col` if it is not"
+                ));
+            }
+            return Ok(Target::One(actuals.unwrap_or("y").into()));
+        }
+        let measures = self.measures();
+        let named: Vec<_> = measures.iter().filter(|name| names::is_target(name)).collect();
+        match (&measures[..], &named[..]) {
+            ([name], _) | (_, &[name]) => Ok(Target::One(name.clone())),
+            ([], _) => Err(Error::Column(format!(
+                "no column holds numbers to forecast (beside the ids and times there are {}); set `target_col`",
+                listed(self.table.names())
+            ))),
+            _ if !has_ids && self.options.regressors.is_empty() => Ok(Target::Each(measures)),
+            _ => Err(Error::Column(format!(
+                "several columns could be the one to forecast: {}; set `target_col`",
+                listed(&measures)
+            ))),
+        }
+    }
+
+    /// Reads the text in the columns that will be used, while rows still have their lines.
+    fn convert_values(&mut self, target: &str, ids: Option<&Table>) -> Result<()> {
+        let is_used = |name: &str, column: &Column| {
+            name == target
+                || self.options.regressors.iter().any(|own| own == name)
+                || (!self.needs_target
+                    && name != "cutoff"
+                    && matches!(Content::of(column), Content::Numbers | Content::Truths))
+        };
+        let texts = (self.table.columns().iter().enumerate()).filter(|(_, (name, column))| {
+            matches!(column, Column::Text(_)) && is_used(name, column)
+        });
+        let (positions, names): (Vec<_>, Vec<_>) =
+            texts.map(|(position, own)| (position, own.0.clone())).unzip();
+        let texts = self.take_columns(&names)?;
+        for (position, (name, values)) in positions.into_iter().zip(self.reader.numbers(texts)?) {
+            self.table.insert(position, name, values.into());
+        }
+        if !self.needs_target
+            && let Ok(column) = self.table.remove("cutoff")
+        {
+            let (ticks, time_type) = self.reader.times("cutoff", column, ids)?;
+            self.table.insert(0, "cutoff".into(), Column::from_times(ticks, &time_type));
+        }
+        Ok(())
+    }
+}
+
+enum Target {
+    One(String),
+    /// Each of these columns is a series.
+    Each(Vec<String>),
+}
+
+/// The id column of a table with one series, which is named after its values.
+fn lone_id(target: &str, rows: usize) -> Result<Table> {
+    Table::new([("unique_id", Column::from_labels([target]).spread(&[0, rows]))])
+}

@@ -1,0 +1,241 @@
+//! Wide tables, with a column for each series or for each period.
+
+use super::content::{Content, distinct};
+use super::{Layout, Long, lone_id};
+use crate::table::{Source, listed};
+use crate::text::{is_date, names};
+use crate::{Column, Error, Result, Table, TimeType};
+
+/// The columns of a table that has one for each period.
+pub(super) struct Periods {
+    names: Vec<String>,
+    /// The time of each, as it is written.
+    labels: Vec<String>,
+    /// The column that gives each row's year, if the others are months or quarters.
+    year: Option<String>,
+}
+
+/// The numbers in names such as `2019`, `V2` or `d_1`, where most names are alike but for those.
+fn numbered<'a>(names: &[&'a str]) -> Vec<(&'a str, &'a str)> {
+    let split = |name: &'a str| {
+        name.split_at(name.trim_end_matches(|own: char| own.is_ascii_digit()).len())
+    };
+    let (prefix, _) = names.get(names.len() / 2).map_or(("", ""), |name| split(name));
+    let alike = names
+        .iter()
+        .map(|&name| (name, split(name)))
+        .filter(|(_, own)| own.0 == prefix && !own.1.is_empty());
+    alike.map(|(name, own)| (name, own.1)).collect()
+}
+
+/// The positions of a series without the empty cells that pad its end. An empty one keeps them, so
+/// that it is reported rather than lost.
+fn filled(ticks: &[i64], value: impl Fn(usize) -> f64) -> impl Iterator<Item = usize> {
+    let observed = (0..ticks.len()).filter(|&position| !value(position).is_nan());
+    let last = observed.map(|position| ticks[position]).max().unwrap_or(i64::MAX);
+    (0..ticks.len()).filter(move |&position| ticks[position] <= last)
+}
+
+impl Layout<'_> {
+    /// The columns of periods, if that is what the table has in place of the column of `time`.
+    pub(super) fn period_columns(&self, time: &Result<Option<String>>) -> Option<Periods> {
+        let options = self.options;
+        let is_long = self.named_target().is_some_and(|name| self.has(name))
+            || !options.regressors.is_empty();
+        if !self.needs_target || is_long {
+            return None;
+        }
+        let time = time.as_ref().ok().and_then(Option::as_deref);
+        if let Some(parts) = time.and_then(|time| self.parts_of_year(time)) {
+            return Some(Periods {
+                names: parts.clone(),
+                labels: parts,
+                year: time.map(Into::into),
+            });
+        }
+        if time.is_some_and(|name| name == "ds" || options.time_col.is_some()) {
+            return None;
+        }
+        let names: Vec<_> = self.free().map(|(name, _)| name).collect();
+        let mut periods: Vec<_> =
+            names.iter().filter(|name| is_date(name)).map(|&name| (name, name)).collect();
+        if periods.len() < 2 && time.is_none_or(|name| names::is_key(name)) {
+            periods = numbered(&names);
+            let are_times =
+                periods.iter().all(|(name, number)| name == number && number.len() >= 4);
+            // Without ids, `s1`, `s2` and so on could as well be series.
+            let has_ids = !options.id_cols.is_empty()
+                || self
+                    .free()
+                    .any(|(name, own)| names::is_key(name) || Content::of(own) == Content::Words);
+            if !are_times && (!has_ids || periods.len() < 4) {
+                return None;
+            }
+        }
+        let (names, labels) =
+            periods.iter().map(|&(name, label)| (name.into(), label.into())).unzip();
+        (periods.len() >= 2).then_some(Periods { names, labels, year: None })
+    }
+
+    /// The long form of a table with a column for each period.
+    pub(super) fn melt_periods(mut self, periods: Periods) -> Result<Long> {
+        match &periods.year {
+            Some(year) => self.drop_extra_rows(year)?,
+            None => self.drop_extra_series()?,
+        }
+        let rows = self.table.rows();
+        let is_period: foldhash::HashSet<_> = periods.names.iter().collect();
+        let source = self.table.source.clone();
+        let (columns, others): (Vec<_>, Vec<_>) = std::mem::take(&mut self.table)
+            .into_columns()
+            .into_iter()
+            .partition(|own| is_period.contains(&own.0));
+        self.table = Table::new(others)?;
+        self.table.source = source;
+        let values = self.reader.numbers(columns)?;
+        let id_names = match &periods.year {
+            Some(year) => self.find_ids(Some(year))?,
+            None => self.row_ids()?,
+        };
+        let ids = self.take_ids(&id_names)?;
+
+        let time_name =
+            self.options.time_col.clone().filter(|_| periods.year.is_none()).unwrap_or("ds".into());
+        let target_name = self.options.target_col.clone().unwrap_or("y".into());
+        let (ticks, time_type) = self.period_times(&periods)?;
+        let (mut sources, mut times, mut melted) = (Vec::new(), Vec::new(), Vec::new());
+        for (row, ticks) in (0..rows).zip(ticks.chunks(values.len()).cycle()) {
+            for period in filled(ticks, |period| values[period].1[row]) {
+                sources.push(row);
+                times.push(ticks[period]);
+                melted.push(values[period].1[row]);
+            }
+        }
+        let ids = match ids {
+            Some(ids) => {
+                // Reports a missing id while the rows are still those of the file.
+                crate::Groups::new(&ids, &[])?;
+                Table::new(ids.into_columns())?.take(&sources)
+            }
+            None if rows == 1 || periods.year.is_some() => lone_id(&target_name, sources.len())?,
+            None => {
+                Table::new([("unique_id", Column::from((1..=rows as i64).collect::<Vec<_>>()))])?
+                    .take(&sources)
+            }
+        };
+        let rest = Table::new([(&target_name, Column::from(melted))])?;
+        Ok(Long {
+            ids,
+            time_name,
+            ticks: times,
+            time_type,
+            rest,
+            target_name,
+            warnings: self.reader.warnings,
+        })
+    }
+
+    /// The time of each period: once, or for each row in turn if rows are years.
+    fn period_times(&mut self, periods: &Periods) -> Result<(Vec<i64>, TimeType)> {
+        let (labels, lines): (Vec<_>, Vec<_>) = match &periods.year {
+            Some(year) => {
+                let years = self.table.column(year)?;
+                let cells = (0..years.len())
+                    .flat_map(|row| periods.labels.iter().map(move |own| (row, own)));
+                cells
+                    .map(|(row, own)| {
+                        (
+                            years.label(row).map(|year| format!("{year} {own}")),
+                            self.reader.source.line(row),
+                        )
+                    })
+                    .unzip()
+            }
+            None => {
+                let header = self.reader.source.line(0).saturating_sub(1);
+                periods.labels.iter().map(|own| (Some(own.clone()), header)).unzip()
+            }
+        };
+        self.reader.source =
+            Source { lines: lines.into_iter().enumerate().collect(), ..self.reader.source.clone() };
+        let name = periods.year.as_deref().unwrap_or("header");
+        self.reader.times(name, Column::Text(labels.into_iter().collect()), None)
+    }
+
+    /// The id columns of a table with a row for each series.
+    fn row_ids(&self) -> Result<Vec<String>> {
+        if !self.options.id_cols.is_empty() {
+            return Ok(self.options.id_cols.clone());
+        }
+        let could_be = |&(name, column): &(&str, &Column)| {
+            names::is_key(name) || Content::of(column) == Content::Words
+        };
+        let mut candidates: Vec<_> = self.free().filter(could_be).collect();
+        if let Some(&own) = candidates.iter().find(|own| names::is_series(own.0)) {
+            candidates = vec![own];
+        }
+        if candidates.is_empty() {
+            candidates.extend(
+                self.free()
+                    .take(1)
+                    .filter(|own| !names::is_total(own.0) && !matches!(own.1, Column::Float(_))),
+            );
+        }
+        let is_unique = |own: &&(&str, &Column)| distinct(&[own.1]) == self.table.rows();
+        match candidates.iter().filter(is_unique).collect::<Vec<_>>()[..] {
+            [own] => Ok(vec![own.0.into()]),
+            [] => Ok(candidates.iter().map(|own| own.0.into()).collect()),
+            ref several => Err(Error::Column(format!(
+                "several columns could identify the series: {}; set `id_col`",
+                listed(several.iter().map(|own| own.0))
+            ))),
+        }
+    }
+
+    /// The long form of a table with a column for each series.
+    pub(super) fn melt_series(
+        mut self,
+        names: &[String],
+        time_name: String,
+        (ticks, time_type): (Vec<i64>, TimeType),
+    ) -> Result<Long> {
+        if self.options.aggregate.is_none()
+            && distinct(&[&Column::from(ticks.clone())]) < ticks.len()
+        {
+            return Err(Error::Column(format!(
+                "the times repeat, and {} could each be an id or the values; set `id_col` and `target_col`, or `aggregate` if rows are to be gathered",
+                listed(names)
+            )));
+        }
+        let total = names.last().filter(|name| names.len() > 2 && names::is_total(name));
+        let names = &names[..names.len() - usize::from(total.is_some())];
+        let is_series: foldhash::HashSet<_> = names.iter().collect();
+        let (columns, others): (Vec<_>, Vec<_>) =
+            self.table.into_columns().into_iter().partition(|own| is_series.contains(&own.0));
+        let left_out = match others.is_empty() {
+            true => String::new(),
+            false => format!(", leaving out {}", listed(others.iter().map(|own| &own.0))),
+        };
+        self.reader.warnings.push(format!(
+            "each of the columns {} is taken as a series{left_out}; set `target_col` to forecast one alone",
+            listed(names)
+        ));
+        let (mut offsets, mut times, mut melted) = (vec![0], Vec::new(), Vec::new());
+        for (_, values) in self.reader.numbers(columns)? {
+            for row in filled(&ticks, |row| values[row]) {
+                times.push(ticks[row]);
+                melted.push(values[row]);
+            }
+            offsets.push(times.len());
+        }
+        Ok(Long {
+            ids: Table::new([("unique_id", Column::from_labels(names).spread(&offsets))])?,
+            time_name,
+            ticks: times,
+            time_type,
+            rest: Table::new([("y", Column::from(melted))])?,
+            target_name: "y".into(),
+            warnings: self.reader.warnings,
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! Columns of numbers held as text. The decimal mark is settled from whole columns.
+
+use rayon::prelude::*;
+
+use super::number::{Written, is_missing, truth};
+use super::{Reader, first_rows};
+use crate::{Column, Error, Result, Text};
+
+/// The value of each label of a column, under each decimal mark.
+struct Readings<'a> {
+    name: &'a str,
+    text: &'a Text,
+    point: Vec<f64>,
+    comma: Vec<f64>,
+    /// The first row that needs a decimal point, and the first that needs a comma.
+    needs: [Option<usize>; 2],
+    /// The first row whose value depends on the mark.
+    unsure: Option<usize>,
+    unit: &'static str,
+}
+
+impl Readings<'_> {
+    fn cell(&self, row: usize) -> &str {
+        self.text.get(row).unwrap_or_default()
+    }
+}
+
+fn mark_name(mark: char) -> &'static str {
+    if mark == '.' { "point" } else { "comma" }
+}
+
+impl Reader<'_> {
+    /// Named columns as numbers. One that leaves the decimal mark open follows the others.
+    pub(crate) fn numbers(
+        &mut self,
+        columns: Vec<(String, Column)>,
+    ) -> Result<Vec<(String, Vec<f64>)>> {
+        let readings = columns.iter().map(|(name, column)| match column {
+            Column::Text(text) => self.readings(name, text).map(Some),
+            _ => Ok(None),
+        });
+        let readings = readings.collect::<Result<Vec<_>>>()?;
+        let needed = |mark: usize| readings.iter().flatten().any(|own| own.needs[mark].is_some());
+        let mut shared = match (needed(0), needed(1)) {
+            (true, false) => Some('.'),
+            (false, true) => Some(','),
+            _ => None,
+        };
+        let mut converted = Vec::new();
+        for own in readings {
+            let Some(own) = own else {
+                converted.push(None);
+                continue;
+            };
+            let values =
+                if self.decimal_mark(&own, &mut shared)? == '.' { &own.point } else { &own.comma };
+            let value = |&code: &u32| *values.get(code as usize).unwrap_or(&f64::NAN);
+            converted.push(Some(own.text.codes().iter().map(value).collect()));
+        }
+        let each = columns.into_iter().zip(converted).map(|((name, column), converted)| {
+            Ok((name.clone(), converted.map_or_else(|| column.into_numbers(&name), Ok)?))
+        });
+        each.collect()
+    }
+
+    fn readings<'a>(&self, name: &'a str, text: &'a Text) -> Result<Readings<'a>> {
+        let parse = |label: &String| match Written::new(label) {
+            _ if is_missing(label) => (Some(f64::NAN), Some(f64::NAN), ""),
+            Some(own) => (own.value('.'), own.value(','), own.unit),
+            None => (None, None, ""),
+        };
+        let mut parsed: Vec<_> = text.labels().par_iter().map(parse).collect();
+        let cell = |row| text.get(row).unwrap_or_default();
+        if first_rows(text).all(|(row, _)| truth(cell(row)).is_some() || is_missing(cell(row))) {
+            let value = |label: &String| Some(truth(label).unwrap_or(f64::NAN));
+            parsed = text.labels().iter().map(|label| (value(label), value(label), "")).collect();
+        }
+        let (mut needs, mut unsure, mut first_unit) = ([None; 2], None, None);
+        for (row, code) in first_rows(text) {
+            let (point, comma, unit) = parsed[code];
+            let Some(value) = point.or(comma) else {
+                return Err(Error::Value(format!(
+                    "{}, which is not a number; correct it, or empty the cell if the value is missing",
+                    self.has(name, row, cell(row))
+                )));
+            };
+            match (point, comma) {
+                (_, None) => needs[0] = needs[0].or(Some(row)),
+                (None, _) => needs[1] = needs[1].or(Some(row)),
+                _ if point != comma && !value.is_nan() => unsure = unsure.or(Some(row)),
+                _ => {}
+            }
+            // A bare number may stand among amounts of money, but among percentages only zero is clear.
+            if value.is_nan() || value == 0.0 {
+                continue;
+            }
+            let (other_row, other) = *first_unit.get_or_insert((row, unit));
+            if unit != other
+                && (unit == "%" || other == "%" || !(unit.is_empty() || other.is_empty()))
+            {
+                return Err(Error::Value(format!(
+                    "{}, but row {} has `{}`; write the whole column in one unit",
+                    self.has(name, row, cell(row)),
+                    self.source.line(other_row),
+                    cell(other_row)
+                )));
+            }
+            if other.is_empty() {
+                first_unit = Some((row, unit));
+            }
+        }
+        let (point, comma) =
+            parsed.iter().map(|own| (own.0.unwrap_or(f64::NAN), own.1.unwrap_or(f64::NAN))).unzip();
+        let unit = first_unit.map_or("", |own| own.1);
+        Ok(Readings { name, text, point, comma, needs, unsure, unit })
+    }
+
+    fn decimal_mark(&mut self, column: &Readings, shared: &mut Option<char>) -> Result<char> {
+        let has = |row| self.has(column.name, row, column.cell(row));
+        let given = self.notation.decimal.or(self.source.decimal);
+        match (given, column.needs) {
+            (Some(mark @ '.'), [_, Some(row)]) | (Some(mark @ ','), [Some(row), _]) => {
+                Err(Error::Value(format!(
+                    "{}, which is not a number with a decimal {}; correct it or change `decimal`",
+                    has(row),
+                    mark_name(mark)
+                )))
+            }
+            (Some(mark), _) => super::check_decimal(mark),
+            (None, [Some(point), Some(comma)]) => Err(Error::Value(format!(
+                "{}, with a decimal comma, but row {} has `{}`, with a decimal point; write both the same way",
+                has(comma),
+                self.source.line(point),
+                column.cell(point)
+            ))),
+            (None, [Some(_), None]) => Ok('.'),
+            (None, [None, Some(_)]) => Ok(','),
+            (None, [None, None]) => match (column.unsure, *shared) {
+                (Some(row), None) => Ok(*shared.insert(self.usual_mark(column, row)?)),
+                (_, mark) => Ok(mark.unwrap_or('.')),
+            },
+        }
+    }
+
+    /// The mark for a column in which all are like `1,234`, if custom points one way.
+    fn usual_mark(&mut self, column: &Readings, row: usize) -> Result<char> {
+        let code = column.text.codes()[row] as usize;
+        let (point, comma) = (column.point[code], column.comma[code]);
+        let has = self.has(column.name, row, column.cell(row));
+        let mark = match (self.source.separator, column.cell(row).contains('.')) {
+            _ if matches!(column.unit, "$" | "US$" | "£" | "¥" | "₹") => Some('.'),
+            (None | Some(b','), true) if column.unit.is_empty() => return Ok('.'),
+            // Spreadsheets write semicolons where the comma is the decimal mark.
+            (Some(b';'), false) => Some(','),
+            (Some(b';'), true) => None,
+            (Some(b','), false) | (_, true) => Some('.'),
+            (_, false) => None,
+        };
+        let Some(mark) = mark else {
+            return Err(Error::Value(format!(
+                "{has}, and nothing shows whether that is {point} or {comma}; set `decimal` to `.` for the first or `,` for the second"
+            )));
+        };
+        let (taken, other, other_mark) =
+            if mark == '.' { (point, comma, ',') } else { (comma, point, '.') };
+        self.warnings.push(format!(
+            "{has}, which is taken as {taken}; if it is {other}, set `decimal` to `{other_mark}`"
+        ));
+        Ok(mark)
+    }
+}

@@ -1,0 +1,325 @@
+//! Files as people save them: each gives the clean table, or a message that says what to do.
+
+use std::io::Write;
+
+use insta::assert_snapshot;
+use tsframe::files::{self, ReadOptions};
+use tsframe::{Aggregate, Error, Forecasts, Panel, PanelOptions, Zone};
+
+fn panel(
+    bytes: impl AsRef<[u8]>,
+    read: &ReadOptions,
+    options: &PanelOptions,
+) -> tsframe::Result<Panel> {
+    Panel::from_table(files::read_bytes(bytes, read)?, options)
+}
+
+/// The rows that a file is understood as, separated by spaces, or else the error.
+fn rows_with(bytes: impl AsRef<[u8]>, read: &ReadOptions, options: &PanelOptions) -> String {
+    let mut csv = Vec::new();
+    match panel(bytes, read, options) {
+        Ok(panel) => files::write_csv(&panel.to_table().unwrap(), &mut csv).unwrap(),
+        Err(error) => return error.to_string(),
+    }
+    String::from_utf8(csv).unwrap().lines().skip(1).collect::<Vec<_>>().join(" ")
+}
+
+fn rows(bytes: impl AsRef<[u8]>) -> String {
+    rows_with(bytes, &ReadOptions::new(), &PanelOptions::new())
+}
+
+fn rows_as(text: &str, options: PanelOptions) -> String {
+    rows_with(text, &ReadOptions::new(), &options)
+}
+
+fn warnings(text: &str) -> String {
+    panel(text, &ReadOptions::new(), &PanelOptions::new()).unwrap().warnings().join("\n")
+}
+
+#[track_caller]
+fn check(files: &[&str], expected: &str) {
+    let wrong = files.iter().map(|file| (file, rows(file))).filter(|own| own.1 != expected);
+    let wrong: Vec<_> = wrong.collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+const CLEAN: &str =
+    "unique_id,ds,y\né,2024-01-01,1.5\né,2024-02-01,2000\nb,2024-01-01,3\nb,2024-02-01,4\n";
+const ROWS: &str = "b,2024-01-01,3 b,2024-02-01,4 é,2024-01-01,1.5 é,2024-02-01,2000";
+
+#[test]
+fn encodings_and_compression() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}{CLEAN}");
+    let all: [Vec<u8>; 7] = [
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        CLEAN.chars().map(|own| own as u8).collect(),
+        gzip(CLEAN.as_bytes()),
+        [gzip(&CLEAN.as_bytes()[..30]), gzip(&CLEAN.as_bytes()[30..])].concat(),
+    ];
+    all.iter().for_each(|bytes| assert_eq!(rows(bytes), ROWS));
+    let polish = ReadOptions::new().encoding("windows-1250");
+    assert_eq!(rows_with(b"id,t,y\n\xb3,1,5", &polish, &PanelOptions::new()), "ł,1,5");
+}
+
+#[test]
+fn separators_quotes_and_line_ends() {
+    let quoted = format!("\"{}", CLEAN.trim().replace(',', "\",\"").replace('\n', "\"\n\"")) + "\"";
+    let swaps = [
+        (",", ";"),
+        (",", "\t"),
+        (",", "|"),
+        (",", ", "),
+        ("\n", "\r\n"),
+        ("\n", "\r"),
+        ("\n", "\r\r\n"),
+        ("\n", ",,\n"),
+        ("\n", "\n\n,,\n"),
+    ];
+    swaps.iter().for_each(|(from, to)| check(&[&CLEAN.replace(from, to)], ROWS));
+    let german = CLEAN.replace(',', ";").replace('.', ",").replace("2000", "2.000");
+    check(&[&quoted, &german, &format!("sep=;\n{german}"), &format!("{CLEAN}\u{1a}")], ROWS);
+}
+
+#[test]
+fn titles_totals_and_notes_are_left_out_with_a_warning() {
+    let body = CLEAN.split_once('\n').unwrap().1;
+    check(
+        &[
+            &format!("Sales, by shop\n\nExported,2024-03-05\n{CLEAN}"),
+            &format!("# From: a, b, c, d\nDetails,,Values\n{CLEAN}"),
+            &format!("UNIQUE_ID,Ds , Y\n,,kg\n{body}"),
+            &format!("{CLEAN}Total,,2008.5\n\nSource: till, ledger, post, and so on\n"),
+            &format!("{CLEAN},,2008.5"),
+            &CLEAN.replace("b,2024-01", "unique_id,ds,y\nb,2024-01"),
+            body,
+        ],
+        ROWS,
+    );
+    check(&["id,ds,y\n10,1,5\n2,1,6\nTotal,,11"], "2,1,6 10,1,5");
+    assert_snapshot!(warnings(&format!("Sales\n{CLEAN}Total,,2008.5")), @"");
+}
+
+#[test]
+fn wide_tables_and_json() {
+    check(
+        &[
+            "month,é,b\n2024-02,2000,4\n2024-01,1.5,3",
+            "Date,é,b,Total\nJan 2024,1.5,3,4.5\nFeb 2024,2000,4,2004\nTotal,2001.5,7,2008.5",
+            "shop,2024-01,2024-02,Total\né,1.5,\"2,000\",2001.5\nb,3,4,7\nTotal,4.5,2004,2008.5",
+            "Sales\n,202401,202402\né,1.5,2000\nb,3,4\nSource: till",
+            "shop,Year,Jan,Feb,Mar,Apr\né,2024,1.5,2000,,\nb,2024,3,4,,",
+            "shop,year,month,sold\né,2024,1,1.5\né,2024,2,2000\nb,2024,Jan,3\nb,2024,Feb,4",
+            r#"{"unique_id":"é","ds":"2024-01-01","y":1.5}
+               {"y":2e3,"ds":"2024-02-01","unique_id":"é","tags":[1,{"a":2}]}
+               {"unique_id":"b","ds":"2024-01-01","y":"3"}
+               {"unique_id":"b","ds":"2024-02-01","y":4}"#,
+        ],
+        ROWS,
+    );
+    check(&["country,2022,2023,2024\nNA,1,2,3\nDE,,4,"], "DE,2023,4 NA,2022,1 NA,2023,2 NA,2024,3");
+    check(&["V1,V2,V3,V4,V5\nH1,5,6,7,8\nH2,9,,,"], "H1,2,5 H1,3,6 H1,4,7 H1,5,8 H2,2,9");
+    check(
+        &["date,101,102\n2024-01,5,6\n2024-02,7,8"],
+        "101,2024-01-01,5 101,2024-02-01,7 102,2024-01-01,6 102,2024-02-01,8",
+    );
+    check(
+        &[r#"[{"date":86400000,"y":1},{"date":172800000,"y":2}]"#],
+        "y,1970-01-02,1 y,1970-01-03,2",
+    );
+}
+
+#[test]
+fn one_series_and_values_alone() {
+    check(
+        &["y\n1.5\n\n3\n\n", "y\n1,5\nNA\n3,0", ",y\n1,1.5\n2,\n3,3", "Sales\ny\n1.5\n-\n3"],
+        "y,1,1.5 y,2, y,3,3",
+    );
+    check(&["4\n5"], "column_1,1,4 column_1,2,5");
+    check(
+        &[
+            "date,sold,note\n2024-01-01,4,late\n2024-01-02,5,rain",
+            ",date,sold,exported\n0,2024-01-01,4,2024-05-05\n1,2024-01-02,5,2024-05-05",
+            "sold,when\n5,20240102\n4,20240101",
+            "Date,sold\n45292,4\n45293,5",
+        ],
+        "sold,2024-01-01,4 sold,2024-01-02,5",
+    );
+    check(
+        &[
+            "Date,Time,y\n2024-01-31,23:00,4\n2024-01-31,24:00,5",
+            "date,hour,y\n31.1.2024,23,4\n1.2.2024,0,5",
+        ],
+        "y,2024-01-31T23:00:00,4 y,2024-02-01T00:00:00,5",
+    );
+}
+
+#[test]
+fn ids_are_found_and_keep_their_spelling() {
+    check(&["unique_id,ds,y\n007,1,5\n7,1,6", "ds,y,sku\n1,5,007\n1,6,7"], "007,1,5 7,1,6");
+    check(&["sku,ds,y\n1.1,1,5\n1.10,1,6"], "1.1,1,5 1.10,1,6");
+    let two = "Store,Item,day,sold,note\n1,a,1,5,x\n1,a,2,6,x\n1,b,1,7,x\n1,b,2,8,x\n2,a,1,9,x\n2,a,2,0,x";
+    let expected = "1,a,1,5 1,a,2,6 1,b,1,7 1,b,2,8 2,a,1,9 2,a,2,0";
+    assert_eq!(rows(two), expected);
+    assert_eq!(rows_as(two, PanelOptions::new().id_col("store").id_col("item")), expected);
+}
+
+#[test]
+fn a_choice_of_columns_is_the_users() {
+    assert_snapshot!(rows("shop,date,sold,price\na,2024-01,1,2\nb,2024-01,3,4"), @"");
+    assert_snapshot!(rows("ordered,shipped,y\n2024-01,2024-02,1\n2024-02,2024-03,1"), @"");
+    assert_snapshot!(rows("shop,owner,t,y\na,Al,1,1\na,Al,2,1\nb,Bo,1,1\nb,Bo,2,1"), @"");
+    assert_snapshot!(rows("ds,y,note\n1,5,ok\n2,6,ok\n2,7,fixed\n3,8,ok"), @"");
+    assert_snapshot!(rows("when,y\nfirst,5\nsecond,6"), @"");
+    assert_snapshot!(rows("date,a,b\n2024-01,1,5\n2024-01,2,6"), @"");
+    assert_snapshot!(warnings("date,sold,price\n2024-01,1,2\n2024-02,3,4"), @"");
+}
+
+#[test]
+fn transactions_are_gathered_whatever_else_they_record() {
+    let sales = "id,time,clerk,amount\n1,2024-01-01 09:12,Al,2\n2,2024-01-01 09:12,Bo,3\n3,2024-01-02 17:40,Al,4";
+    let daily = PanelOptions::new().freq("D".parse().unwrap()).aggregate(Aggregate::Sum);
+    assert_eq!(rows_as(sales, daily), "amount,2024-01-01T00:00:00,5 amount,2024-01-02T00:00:00,4");
+}
+
+#[test]
+fn faults_name_the_row_of_the_file() {
+    assert_snapshot!(rows("Title\n\nds,y,note\n1,5,\"two\nlines\"\n\n2,oops,\n3,7,"), @"");
+    assert_snapshot!(rows("id,ds,y\na,2024-01-01,oops\na,2024-01-02,2\na,2024-01-03,3"), @"");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1\nsoon,2\n2024-01-03,3"), @"");
+    assert_snapshot!(rows("ds,y\n2023-02-28,1\n2023-02-29,2"), @"");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1\n,2\n2024-01-03,3"), @"");
+    assert_snapshot!(rows("unique_id,ds,y\na,1,1\n,2,2"), @"");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1,5\n2024-01-02,2,5"), @"");
+    assert_snapshot!(rows("id,ds,y\na,1,1\n\"a,2,2\na,3,3"), @"");
+    assert_snapshot!(warnings("id,ds,y\na,1,1\na,2"), @"");
+    let padding = "x".repeat(300);
+    let long: String = (1..2000).map(|step| format!("{step},1,{padding}\n\n")).collect();
+    assert!(rows(format!("ds,y,note\n{long}2000,oops,")).starts_with("row 4000 has `oops`"));
+}
+
+#[test]
+fn a_mark_before_three_digits_is_never_guessed_silently() {
+    let points = "ds;y\n1;1.234\n2;987";
+    assert_snapshot!(rows(points), @"");
+    let with =
+        |text: &str, mark| rows_with(text, &ReadOptions::new().decimal(mark), &PanelOptions::new());
+    assert_eq!([with(points, ','), with(points, '.')], ["y,1,1234 y,2,987", "y,1,1.234 y,2,987"]);
+    assert_eq!(with(&points.replace(';', ","), ','), "y,1,1234 y,2,987");
+    assert_snapshot!(warnings("ds,y\n1,\"1,234\"\n2,987"), @"");
+    assert_snapshot!(warnings("ds;y\n1;1,234\n2;987"), @"");
+    assert_snapshot!(rows("ds;y\n1;1,5\n2;2.5"), @"");
+    assert_snapshot!(rows("ds,y\n1,5%\n2,6"), @"");
+}
+
+#[test]
+fn day_or_month_first() {
+    let file = |dates: &str| format!("ds,y\n{},1", dates.replace(' ', ",1\n"));
+    let both_ways = file("01/02/2020 01/03/2020 01/04/2020");
+    assert_snapshot!(rows(&both_ways), @"");
+    let first = |day_first| rows_as(&both_ways, PanelOptions::new().day_first(day_first));
+    assert_eq!(first(true), "y,2020-02-01,1 y,2020-03-01,1 y,2020-04-01,1");
+    assert_eq!(first(false), "y,2020-01-02,1 y,2020-01-03,1 y,2020-01-04,1");
+
+    let months = [
+        "01/11/2019 01/12/2019 01/01/2020",
+        "11/1/2019 12/1/2019 1/1/2020",
+        "11/1/19 12/1/19 1/1/20",
+        "Nov-19 Dec-19 Jan-20",
+    ]
+    .map(file);
+    check(&months.each_ref().map(String::as_str), "y,2019-11-01,1 y,2019-12-01,1 y,2020-01-01,1");
+    assert_snapshot!(warnings(&months[0]), @"");
+    assert_snapshot!(rows(file("13/01/2020 01/14/2020")), @"");
+    assert_eq!(rows(file("Dec-99 Jan-00")), "y,1999-12-01,1 y,2000-01-01,1");
+    assert_eq!(rows(file("Jan-49 Jan-50")), "y,1949-01-01,1 y,1950-01-01,1");
+}
+
+#[test]
+fn clock_changes() {
+    let next = |text: &str, options: PanelOptions| {
+        let panel = panel(text, &ReadOptions::new(), &options).unwrap();
+        (panel.gap_rows(), panel.timeline(0).label(panel.rows()))
+    };
+    let daily =
+        "ds,y\n2024-03-30T00:00+01:00,1\n2024-03-31T00:00+01:00,2\n2024-04-01T00:00+02:00,3";
+    assert_eq!(next(daily, PanelOptions::new()), (0, "2024-04-02T00:00:00+02:00".into()));
+    let hourly = "ds,y\n2024-11-03 01:00-0400,1\n2024-11-03 01:00-0500,2";
+    assert_eq!(next(hourly, PanelOptions::new()), (0, "2024-11-03T02:00:00-05:00".into()));
+    assert_snapshot!(warnings(hourly), @"");
+
+    let berlin = PanelOptions::new().time_zone(Zone::new("Europe/Berlin").unwrap());
+    let local = "ds,y\n2024-10-27 02:00,1\n2024-10-27 02:00,2\n2024-10-27 03:00,3";
+    assert_eq!(next(local, berlin), (0, "2024-10-27T04:00:00+01:00".into()));
+}
+
+#[test]
+fn workbooks() {
+    let (one, two) =
+        (include_bytes!("../reference/sales.xlsx"), include_bytes!("../reference/two_sheets.xlsx"));
+    let sheet = |name| rows_with(two, &ReadOptions::new().sheet(name), &PanelOptions::new());
+    for found in [rows(one), sheet("sales"), sheet("2")] {
+        assert_eq!(found, "007,2024-01-01,1.125 007,2024-02-01, 007,2024-03-01,3");
+    }
+    assert_snapshot!(rows(two), @"");
+    assert_snapshot!(sheet("Costs"), @"");
+    assert_snapshot!(sheet("Stock"), @"");
+}
+
+#[test]
+fn forecasts_come_back_under_their_own_column_names() {
+    let text =
+        "branch;when;cutoff;sold;Naive\n1;Feb 2024;Jan 2024;1,5;2,5\n2;Feb 2024;Jan 2024;3,5;4,5";
+    let table = files::read_bytes(text, &ReadOptions::new()).unwrap();
+    let forecasts = Forecasts::from_table(table, &PanelOptions::new().target_col("sold")).unwrap();
+    assert_eq!((forecasts.ids().len(), forecasts.actuals().unwrap()), (2, &[1.5, 3.5][..]));
+    assert_eq!(forecasts.model("Naive").unwrap().points(), [2.5, 4.5]);
+}
+
+#[test]
+fn small_files_do_not_unpack_without_limit() {
+    let is_refused = |bytes: &[u8]| {
+        matches!(files::read_bytes(bytes, &ReadOptions::new()), Err(Error::Limit(_)))
+    };
+    let names: Vec<_> = (0..5000).map(|column| format!("c{column}")).collect();
+    assert!(is_refused(format!("{}\n{}", names.join(","), "1,2\n".repeat(5000)).as_bytes()));
+
+    // The size of the first part, in the archive's index.
+    let mut workbook = include_bytes!("../reference/sales.xlsx").to_vec();
+    let entry = workbook.windows(4).position(|own| own == b"PK\x01\x02").unwrap();
+    workbook[entry + 27] = 0x7f;
+    assert!(is_refused(&workbook));
+
+    let nulls = std::sync::Arc::new(tsframe::arrow_array::NullArray::new(1 << 40));
+    let batch = tsframe::arrow_array::RecordBatch::try_from_iter([("y", nulls as _)]).unwrap();
+    let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &batch.schema()).unwrap();
+    stream.write(&batch).unwrap();
+    assert!(is_refused(&stream.into_inner().unwrap()));
+}
+
+#[test]
+fn a_binary_file_cut_short_is_an_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = files::read_bytes(CLEAN, &ReadOptions::new()).unwrap();
+    let mut all = vec![gzip(CLEAN.as_bytes()), include_bytes!("../reference/sales.xlsx").to_vec()];
+    for path in ["t.parquet", "t.arrow"].map(|name| folder.path().join(name)) {
+        files::write(&table, &path).unwrap();
+        all.push(std::fs::read(path).unwrap());
+    }
+    for bytes in all {
+        for end in (8..bytes.len()).step_by(7) {
+            let result = files::read_bytes(&bytes[..end], &ReadOptions::new());
+            assert!(matches!(result, Err(Error::Format(_))), "{end} bytes: {result:?}");
+        }
+    }
+}
