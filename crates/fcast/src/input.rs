@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use clap::Args;
 use tsframe::files::{self, ReadOptions};
-use tsframe::{Aggregate, Freq, Gaps, Ids, Panel, PanelOptions, Table};
+use tsframe::{Aggregate, Freq, Gaps, Ids, Panel, PanelOptions, Table, Zone};
 
 use crate::messages;
 
@@ -37,21 +37,65 @@ pub(crate) struct Input {
     /// Merge the rows of each time, or of each period of --freq, by sum, mean, min, max, first or last
     #[arg(long, value_name = "HOW")]
     aggregate: Option<Aggregate>,
+
+    /// Whether 01/02/2024 is the first of February [default: as the column shows]
+    #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
+    day_first: Option<bool>,
+
+    /// The zone whose clocks show the times, such as Europe/Berlin
+    #[arg(long, value_name = "ZONE", value_parser = Zone::new, allow_hyphen_values = true)]
+    time_zone: Option<Zone>,
+
+    /// The decimal mark, a point or a comma [default: as the column shows]
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<char>,
+
+    /// The character between fields, or tab [default: detected]
+    #[arg(long, value_name = "CHAR", value_parser = separator)]
+    separator: Option<char>,
+
+    /// The encoding of a text file, such as windows-1250 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// The row that names the columns, or 0 if none does [default: detected]
+    #[arg(long, value_name = "N")]
+    header_row: Option<usize>,
+
+    /// The sheet of a workbook, by name or number [default: the one with data]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+/// A tab is hard to type in a shell, so it has a name too.
+fn separator(text: &str) -> Result<char, std::char::ParseCharError> {
+    if matches!(text, "tab" | r"\t") { Ok('\t') } else { text.parse() }
 }
 
 impl Input {
+    fn read_options(&self) -> ReadOptions {
+        let mut options = self.id_col.iter().fold(ReadOptions::new(), ReadOptions::id_col);
+        options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
+        options = self.separator.into_iter().fold(options, ReadOptions::separator);
+        options = self.encoding.iter().fold(options, ReadOptions::encoding);
+        options = self.header_row.into_iter().fold(options, ReadOptions::header_row);
+        self.sheet.iter().fold(options, ReadOptions::sheet)
+    }
+
     pub(crate) fn panel_options(&self) -> PanelOptions {
         let mut options = self.id_col.iter().fold(PanelOptions::new(), PanelOptions::id_col);
         options = self.time_col.iter().fold(options, PanelOptions::time_col);
         options = self.target_col.iter().fold(options, PanelOptions::target_col);
         options = self.freq.into_iter().fold(options, PanelOptions::freq);
         options = self.gaps.into_iter().fold(options, PanelOptions::gaps);
+        options = self.day_first.into_iter().fold(options, PanelOptions::day_first);
+        options = self.time_zone.iter().cloned().fold(options, PanelOptions::time_zone);
         self.aggregate.into_iter().fold(options, PanelOptions::aggregate)
     }
 
     /// The table in a file, or on standard input.
     pub(crate) fn table(&self, path: &Path) -> Result<Table> {
-        let options = ReadOptions::new();
+        let options = self.read_options();
         if path != Path::new("-") {
             return Ok(files::read(path, &options)?);
         }

@@ -107,7 +107,10 @@ fn titles_totals_and_notes_are_left_out_with_a_warning() {
         ROWS,
     );
     check(&["id,ds,y\n10,1,5\n2,1,6\nTotal,,11"], "2,1,6 10,1,5");
-    assert_snapshot!(warnings(&format!("Sales\n{CLEAN}Total,,2008.5")), @"");
+    assert_snapshot!(warnings(&format!("Sales\n{CLEAN}Total,,2008.5")), @"
+    the table starts in row 2, and what is above it (`Sales`) is left out; set `header_row` if that is wrong
+    row 7 (`Total`) seems to be a total or a note, and is left out
+    ");
 }
 
 #[test]
@@ -119,7 +122,8 @@ fn wide_tables_and_json() {
             "shop,2024-01,2024-02,Total\né,1.5,\"2,000\",2001.5\nb,3,4,7\nTotal,4.5,2004,2008.5",
             "Sales\n,202401,202402\né,1.5,2000\nb,3,4\nSource: till",
             "shop,Year,Jan,Feb,Mar,Apr\né,2024,1.5,2000,,\nb,2024,3,4,,",
-            "shop,year,month,sold\né,2024,1,1.5\né,2024,2,2000\nb,2024,Jan,3\nb,2024,Feb,4",
+            "shop,year,month,sold\né,2024,1,1.5\né,2024,2,2000\nb,2024,1,3\nb,2024,2,4",
+            "shop,year,month,sold\né,2024,Jan,1.5\né,2024,Feb,2000\nb,2024,Jan,3\nb,2024,Feb,4",
             r#"{"unique_id":"é","ds":"2024-01-01","y":1.5}
                {"y":2e3,"ds":"2024-02-01","unique_id":"é","tags":[1,{"a":2}]}
                {"unique_id":"b","ds":"2024-01-01","y":"3"}
@@ -176,13 +180,13 @@ fn ids_are_found_and_keep_their_spelling() {
 
 #[test]
 fn a_choice_of_columns_is_the_users() {
-    assert_snapshot!(rows("shop,date,sold,price\na,2024-01,1,2\nb,2024-01,3,4"), @"");
-    assert_snapshot!(rows("ordered,shipped,y\n2024-01,2024-02,1\n2024-02,2024-03,1"), @"");
-    assert_snapshot!(rows("shop,owner,t,y\na,Al,1,1\na,Al,2,1\nb,Bo,1,1\nb,Bo,2,1"), @"");
-    assert_snapshot!(rows("ds,y,note\n1,5,ok\n2,6,ok\n2,7,fixed\n3,8,ok"), @"");
-    assert_snapshot!(rows("when,y\nfirst,5\nsecond,6"), @"");
-    assert_snapshot!(rows("date,a,b\n2024-01,1,5\n2024-01,2,6"), @"");
-    assert_snapshot!(warnings("date,sold,price\n2024-01,1,2\n2024-02,3,4"), @"");
+    assert_snapshot!(rows("shop,date,sold,price\na,2024-01,1,2\nb,2024-01,3,4"), @"several columns could be the one to forecast: `sold`, `price`; set `target_col`");
+    assert_snapshot!(rows("ordered,shipped,y\n2024-01,2024-02,1\n2024-02,2024-03,1"), @"several columns could hold the times: `ordered`, `shipped`; set `time_col`");
+    assert_snapshot!(rows("shop,owner,t,y\na,Al,1,1\na,Al,2,1\nb,Bo,1,1\nb,Bo,2,1"), @"the times repeat, and the series could be told apart by `shop`, `owner`; set `id_col` to one or more of them, or set `aggregate` if rows are to be gathered");
+    assert_snapshot!(rows("ds,y,note\n1,5,ok\n2,6,ok\n2,7,fixed\n3,8,ok\n4,9,ok"), @"the times repeat, and the series could be told apart by `note`; set `id_col` to one or more of them, or set `aggregate` if rows are to be gathered");
+    assert_snapshot!(rows("when,y\nfirst,5\nsecond,6"), @"no column seems to hold dates or times (the columns are `when`, `y`); set `time_col`");
+    assert_snapshot!(rows("date,a,b\n2024-01,1,5\n2024-01,2,6"), @"the times repeat, and `a`, `b` could each be an id or the values; set `id_col` and `target_col`, or `aggregate` if rows are to be gathered");
+    assert_snapshot!(warnings("date,sold,price\n2024-01,1,2\n2024-02,3,4"), @"each of the columns `sold`, `price` is taken as a series; set `target_col` to forecast one alone");
 }
 
 #[test]
@@ -194,15 +198,15 @@ fn transactions_are_gathered_whatever_else_they_record() {
 
 #[test]
 fn faults_name_the_row_of_the_file() {
-    assert_snapshot!(rows("Title\n\nds,y,note\n1,5,\"two\nlines\"\n\n2,oops,\n3,7,"), @"");
-    assert_snapshot!(rows("id,ds,y\na,2024-01-01,oops\na,2024-01-02,2\na,2024-01-03,3"), @"");
-    assert_snapshot!(rows("ds,y\n2024-01-01,1\nsoon,2\n2024-01-03,3"), @"");
-    assert_snapshot!(rows("ds,y\n2023-02-28,1\n2023-02-29,2"), @"");
-    assert_snapshot!(rows("ds,y\n2024-01-01,1\n,2\n2024-01-03,3"), @"");
-    assert_snapshot!(rows("unique_id,ds,y\na,1,1\n,2,2"), @"");
-    assert_snapshot!(rows("ds,y\n2024-01-01,1,5\n2024-01-02,2,5"), @"");
-    assert_snapshot!(rows("id,ds,y\na,1,1\n\"a,2,2\na,3,3"), @"");
-    assert_snapshot!(warnings("id,ds,y\na,1,1\na,2"), @"");
+    assert_snapshot!(rows("Title\n\nds,y,note\n1,5,\"two\nlines\"\n\n2,oops,\n3,7,"), @"row 7 has `oops` in column `y`, which is not a number; correct it, or empty the cell if the value is missing");
+    assert_snapshot!(rows("id,ds,y\na,2024-01-01,oops\na,2024-01-02,2\na,2024-01-03,3"), @"row 2 has `oops` in column `y`, which is not a number; correct it, or empty the cell if the value is missing");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1\nsoon,2\n2024-01-03,3"), @"row 3 has `soon` in column `ds`, which is not a date or time; write it like 2024-01-31 or 2024-01-31 18:30, or set `time_col` to another column");
+    assert_snapshot!(rows("ds,y\n2023-02-28,1\n2023-02-29,2"), @"row 3 has `2023-02-29` in column `ds`, but there is no such date; correct it");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1\n,2\n2024-01-03,3"), @"row 3 has no time in column `ds`; fill it in or remove the row");
+    assert_snapshot!(rows("unique_id,ds,y\na,1,1\n,2,2"), @"row 3 has no id in column `unique_id`; fill it in or remove the row");
+    assert_snapshot!(rows("ds,y\n2024-01-01,1,5\n2024-01-02,2,5"), @"row 2 has 3 fields, but the header has 2; put quotes around a value that holds `,`, or set `separator`");
+    assert_snapshot!(rows("id,ds,y\na,1,1\n\"a,2,2\na,3,3"), @"row 3 opens a quote that is never closed; close or remove it");
+    assert_snapshot!(warnings("id,ds,y\na,1,1\na,2"), @"row 3 has fewer fields than the header; those that a row lacks are taken as missing");
     let padding = "x".repeat(300);
     let long: String = (1..2000).map(|step| format!("{step},1,{padding}\n\n")).collect();
     assert!(rows(format!("ds,y,note\n{long}2000,oops,")).starts_with("row 4000 has `oops`"));
@@ -211,22 +215,22 @@ fn faults_name_the_row_of_the_file() {
 #[test]
 fn a_mark_before_three_digits_is_never_guessed_silently() {
     let points = "ds;y\n1;1.234\n2;987";
-    assert_snapshot!(rows(points), @"");
+    assert_snapshot!(rows(points), @"row 2 has `1.234` in column `y`, and nothing shows whether that is 1.234 or 1234; set `decimal` to `.` for the first or `,` for the second");
     let with =
         |text: &str, mark| rows_with(text, &ReadOptions::new().decimal(mark), &PanelOptions::new());
     assert_eq!([with(points, ','), with(points, '.')], ["y,1,1234 y,2,987", "y,1,1.234 y,2,987"]);
     assert_eq!(with(&points.replace(';', ","), ','), "y,1,1234 y,2,987");
-    assert_snapshot!(warnings("ds,y\n1,\"1,234\"\n2,987"), @"");
-    assert_snapshot!(warnings("ds;y\n1;1,234\n2;987"), @"");
-    assert_snapshot!(rows("ds;y\n1;1,5\n2;2.5"), @"");
-    assert_snapshot!(rows("ds,y\n1,5%\n2,6"), @"");
+    assert_snapshot!(warnings("ds,y\n1,\"1,234\"\n2,987"), @"row 2 has `1,234` in column `y`, which is taken as 1234; if it is 1.234, set `decimal` to `,`");
+    assert_snapshot!(warnings("ds;y\n1;1,234\n2;987"), @"row 2 has `1,234` in column `y`, which is taken as 1.234; if it is 1234, set `decimal` to `.`");
+    assert_snapshot!(rows("ds;y\n1;1,5\n2;2.5"), @"row 2 has `1,5` in column `y`, with a decimal comma, but row 3 has `2.5`, with a decimal point; write both the same way");
+    assert_snapshot!(rows("ds,y\n1,5%\n2,6"), @"row 3 has `6` in column `y`, but row 2 has `5%`; write the whole column in one unit");
 }
 
 #[test]
 fn day_or_month_first() {
     let file = |dates: &str| format!("ds,y\n{},1", dates.replace(' ', ",1\n"));
     let both_ways = file("01/02/2020 01/03/2020 01/04/2020");
-    assert_snapshot!(rows(&both_ways), @"");
+    assert_snapshot!(rows(&both_ways), @"row 2 has `01/02/2020` in column `ds`, and nothing shows whether that is 2020-02-01 (day first) or 2020-01-02 (month first); set `day_first` to true or false");
     let first = |day_first| rows_as(&both_ways, PanelOptions::new().day_first(day_first));
     assert_eq!(first(true), "y,2020-02-01,1 y,2020-03-01,1 y,2020-04-01,1");
     assert_eq!(first(false), "y,2020-01-02,1 y,2020-01-03,1 y,2020-01-04,1");
@@ -239,8 +243,8 @@ fn day_or_month_first() {
     ]
     .map(file);
     check(&months.each_ref().map(String::as_str), "y,2019-11-01,1 y,2019-12-01,1 y,2020-01-01,1");
-    assert_snapshot!(warnings(&months[0]), @"");
-    assert_snapshot!(rows(file("13/01/2020 01/14/2020")), @"");
+    assert_snapshot!(warnings(&months[0]), @"row 2 has `01/11/2019` in column `ds`, which is read day first, as 2019-11-01, since only that gives a regular series; set `day_first` to true or false to choose");
+    assert_snapshot!(rows(file("13/01/2020 01/14/2020")), @"row 3 has `01/14/2020` in column `ds`, which must be month first, but row 2 has `13/01/2020`, which must be day first; write all dates the same way");
     assert_eq!(rows(file("Dec-99 Jan-00")), "y,1999-12-01,1 y,2000-01-01,1");
     assert_eq!(rows(file("Jan-49 Jan-50")), "y,1949-01-01,1 y,1950-01-01,1");
 }
@@ -256,7 +260,7 @@ fn clock_changes() {
     assert_eq!(next(daily, PanelOptions::new()), (0, "2024-04-02T00:00:00+02:00".into()));
     let hourly = "ds,y\n2024-11-03 01:00-0400,1\n2024-11-03 01:00-0500,2";
     assert_eq!(next(hourly, PanelOptions::new()), (0, "2024-11-03T02:00:00-05:00".into()));
-    assert_snapshot!(warnings(hourly), @"");
+    assert_snapshot!(warnings(hourly), @"the offsets in column `ds` change as in America/New_York, whose rules are used; set `time_zone` to choose");
 
     let berlin = PanelOptions::new().time_zone(Zone::new("Europe/Berlin").unwrap());
     let local = "ds,y\n2024-10-27 02:00,1\n2024-10-27 02:00,2\n2024-10-27 03:00,3";
@@ -271,9 +275,9 @@ fn workbooks() {
     for found in [rows(one), sheet("sales"), sheet("2")] {
         assert_eq!(found, "007,2024-01-01,1.125 007,2024-02-01, 007,2024-03-01,3");
     }
-    assert_snapshot!(rows(two), @"");
-    assert_snapshot!(sheet("Costs"), @"");
-    assert_snapshot!(sheet("Stock"), @"");
+    assert_snapshot!(rows(two), @"several sheets hold data: `Sales`, `Costs`; set `sheet`");
+    assert_snapshot!(sheet("Costs"), @"row 4 has `soon` in column `Cost`, which is not a number; correct it, or empty the cell if the value is missing");
+    assert_snapshot!(sheet("Stock"), @"the workbook has no sheet `Stock`; set `sheet` to one of `Read me`, `Sales`, `Costs`");
 }
 
 #[test]

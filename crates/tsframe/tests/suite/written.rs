@@ -120,7 +120,7 @@ proptest! {
 
     #[test]
     fn a_series_is_read_right_or_asks_which_comes_first(
-        start in 0..20_000,
+        start in 0_i64..20_000,
         step in prop::sample::select(vec![1.day(), 7.days(), 1.month(), 3.months(), 1.year()]),
         length in 2_i64..20,
         format in prop::sample::select(vec!["%d/%m/%Y", "%-m/%-d/%Y", "%d.%m.%Y", "%d/%m/%y", "%m-%d-%y", "%Y%m%d", "%e %B %Y", "%G-W%V-%u"]),

@@ -149,8 +149,7 @@ pub(super) fn start(records: &[Record]) -> Start {
         let agrees = |&(column, kind): &(usize, Kind)| {
             own.kind(column) == kind || (own.kind(column) == Kind::Missing && kind == Kind::Number)
         };
-        let is_whole = data.first().is_some_and(|other| 2 * own.cells.len() > other.cells.len());
-        fits(own) > 0 && is_whole && typed.iter().all(agrees)
+        2 * fits(own) > typed.len() && typed.iter().all(agrees)
     };
     let first_data = records.iter().position(is_data);
     // Without data to compare with, only a title can come before the header.

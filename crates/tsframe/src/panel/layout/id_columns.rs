@@ -106,9 +106,10 @@ impl Layout<'_> {
                 )
             };
             let needed: Vec<_> = candidates.iter().copied().take(16).filter(is_needed).collect();
-            if identify(&needed) {
-                let is_plain =
-                    needed.iter().all(|own| names::is_key(own.0) || leading.contains(&own.0));
+            let is_plain =
+                needed.iter().all(|own| names::is_key(own.0) || leading.contains(&own.0));
+            // A note beside a corrected row also tells rows apart, but then few times repeat.
+            if identify(&needed) && (is_plain || 4 * distinct(&times) <= 3 * rows) {
                 let warning = format!(
                     "the series are told apart by {}; set `id_col` if that is wrong",
                     listed(names_of(&needed))

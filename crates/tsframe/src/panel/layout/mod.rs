@@ -119,7 +119,7 @@ impl Layout<'_> {
                 && (names::is_key(name) || names::is_time(name));
             Content::of(column) == Content::Numbers
                 && !is_code
-                && !content::is_row_number(name, column)
+                && !(self.free().nth(1).is_some() && content::is_row_number(name, column))
         };
         self.free().filter(is_measure).map(|(name, _)| name.to_owned()).collect()
     }

@@ -6,6 +6,9 @@ use crate::table::listed;
 use crate::text::{compact_dates, month, names};
 use crate::{Column, Error, Groups, Result, Table, Text};
 
+/// Something that a column, given with its name, may satisfy.
+type Test<'a> = &'a dyn Fn(&str, &Column) -> bool;
+
 const YEAR: &str = "year yr jahr año année";
 const MONTH: &str = "month monat mes mois";
 
@@ -18,13 +21,13 @@ impl Layout<'_> {
         if self.free().any(|(name, _)| name == "ds") {
             return Ok(Some("ds".into()));
         }
-        let those = |test: &dyn Fn(&str, &Column) -> bool| -> Vec<_> {
+        let those = |test: Test| -> Vec<_> {
             self.free()
                 .filter(|&(name, column)| !names::is_series(name) && test(name, column))
                 .collect()
         };
         let is_compact = |name: &str, column: &Column| matches!(column, Column::Int(values, _) if values.first() > Some(&10_000_000) && compact_dates(name, values).is_some());
-        let tests: [&dyn Fn(&str, &Column) -> bool; 6] = [
+        let tests: [Test; 6] = [
             &|name, column| {
                 Content::of(column) == Content::Dates && (names::is_time(name) || varies(column))
             },

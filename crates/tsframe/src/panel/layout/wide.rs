@@ -56,10 +56,14 @@ impl Layout<'_> {
         if time.is_some_and(|name| name == "ds" || options.time_col.is_some()) {
             return None;
         }
-        let names: Vec<_> = self.free().map(|(name, _)| name).collect();
+        let is_first_id = |position: usize, column: &Column| {
+            position == 0 && Content::of(column) == Content::Words
+        };
+        let free = self.free().enumerate().filter(|(position, own)| !is_first_id(*position, own.1));
+        let names: Vec<_> = free.map(|(_, (name, _))| name).collect();
         let mut periods: Vec<_> =
             names.iter().filter(|name| is_date(name)).map(|&name| (name, name)).collect();
-        if periods.len() < 2 && time.is_none_or(|name| names::is_key(name)) {
+        if periods.len() < 2 && time.is_none_or(names::is_key) {
             periods = numbered(&names);
             let are_times =
                 periods.iter().all(|(name, number)| name == number && number.len() >= 4);
