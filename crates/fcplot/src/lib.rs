@@ -3,6 +3,7 @@
 //! [`SeriesPlot`] draws series, forecasts and sample paths, and [`ResidualPlot`] draws residuals.
 //! Both give a [`Figure`], whose own constructors make the other kinds. A figure takes a title,
 //! labels, a size and a theme, and is then saved. No system library or font is needed.
+//! [`ReportPage`] renders a report.
 //!
 //! ```
 //! use fcplot::SeriesPlot;
@@ -25,11 +26,13 @@ mod draw;
 mod error;
 mod figure;
 mod kinds;
+mod report;
 mod style;
 mod text;
 
 pub use error::{Error, Result};
 pub use figure::Figure;
 pub use kinds::{ResidualPart, ResidualPlot, SeriesPlot};
+pub use report::ReportPage;
 pub use style::Theme;
 pub use tsframe;

@@ -33,6 +33,7 @@ mod panel;
 #[cfg(feature = "polars")]
 mod polars_frame;
 mod regressors;
+pub mod report;
 mod table;
 mod text;
 mod time;

@@ -2,7 +2,9 @@
 
 mod awkward;
 mod axes;
+mod browser;
 mod kinds;
 mod output;
+mod report;
 mod series;
 mod support;

@@ -62,6 +62,19 @@ impl Control {
         Self { cancel: Some(flag), ..self }
     }
 
+    /// The control of one part of a longer run, which starts with `before` of `total` done.
+    pub(super) fn part(&self, before: usize, total: usize) -> Self {
+        match self.progress.clone() {
+            Some(whole) => self.clone().on_progress(move |done, _| whole(before + done, total)),
+            None => self.clone(),
+        }
+    }
+
+    /// The same control, with no progress reported.
+    pub(super) fn silent(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         match &self.cancel {
             Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),

@@ -6,9 +6,11 @@ mod fitted_panel;
 mod inspect;
 mod job;
 mod paths;
+mod report;
 mod request;
 mod saved;
 mod status;
+mod trial;
 
 use tsframe::{Forecasts, Panel, Table, TimeType};
 use utilsforecast_rs::Windows;

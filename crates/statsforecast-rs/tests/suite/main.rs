@@ -11,6 +11,7 @@ mod intermittent;
 mod model_text;
 mod registry;
 mod regression;
+mod report;
 mod smoothing;
 mod support;
 mod theta;

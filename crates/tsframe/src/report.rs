@@ -1,0 +1,119 @@
+//! The contents of a forecast report, as plain values.
+//!
+//! `statsforecast-rs` computes a [`Report`] and `fcplot` renders it, so neither needs the other.
+//! Throughout, a number that is not known is NaN.
+
+use crate::{Error, Forecasts, Panel, Result};
+
+/// What was read, how well each model did on held-back data, and each series' forecast.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The data.
+    pub history: Panel,
+    /// The forecasts of each series by the model chosen for it, as one model with intervals.
+    pub forecasts: Forecasts,
+    /// The season of the baseline, which is 1 if there is none.
+    pub season_length: usize,
+    /// The name of the model that skill is measured against.
+    pub baseline: String,
+    /// The models, best first.
+    pub models: Vec<ModelScore>,
+    /// An entry for each series, in the order of the history.
+    pub series: Vec<SeriesResult>,
+    /// Every failure of a model on a series, in order of series.
+    pub problems: Vec<Problem>,
+    /// Anything else that the reader should know about the run.
+    pub warnings: Vec<String>,
+}
+
+/// How one model did in cross-validation, over all series.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ModelScore {
+    /// The name of the model.
+    pub name: String,
+    /// One less the geometric mean, over series, of its mean absolute error divided by the
+    /// baseline's. Each ratio is kept between 0.01 and 100, and is 1 where the model failed.
+    pub skill: f64,
+    /// The number of series on which both it and the baseline have a score.
+    pub scored: usize,
+    /// The number of those on which it beat the baseline.
+    pub wins: usize,
+    /// The number of series for which it was chosen.
+    pub chosen: usize,
+    /// The number of held-back values for which it gave intervals.
+    pub intervals: usize,
+    /// The share of those values inside the interval, at each level of the report's forecasts.
+    pub coverage: Vec<f64>,
+}
+
+/// The model chosen for one series, and the evidence for it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SeriesResult {
+    /// The name of the model; `None` if every model failed.
+    pub model: Option<String>,
+    /// What it fitted, such as `ETS(M,Ad,M)`.
+    pub fitted: String,
+    /// The number of cross-validation windows, which is 0 for a series too short for any.
+    pub windows: usize,
+    /// The number of steps in each window. It is below the horizon for a short series.
+    pub steps: usize,
+    /// The model's absolute errors in those windows, as a share of the absolute actual values.
+    pub error: f64,
+    /// The share of the baseline's mean absolute error that the model avoided there.
+    pub skill: f64,
+    /// Whether its residuals look like white noise; `None` if they cannot be tested.
+    pub white_noise: Option<bool>,
+    /// The tests of its residuals, in words.
+    pub residuals: String,
+    /// Whatever the model did in place of what was asked; often empty.
+    pub note: String,
+}
+
+/// A model's failure on one series.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The position of the series.
+    pub series: usize,
+    /// The name of the model.
+    pub model: String,
+    /// Whether it failed only in cross-validation, and not on the whole series.
+    pub in_test: bool,
+    /// What stood in for it, if anything did.
+    pub fallback: Option<String>,
+    /// Why it failed.
+    pub message: String,
+}
+
+impl Report {
+    /// A report that has, as yet, no scores or results.
+    pub fn new(history: Panel, forecasts: Forecasts) -> Self {
+        Self {
+            history,
+            forecasts,
+            season_length: 1,
+            baseline: String::new(),
+            models: Vec::new(),
+            series: Vec::new(),
+            problems: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Checks that the parts describe the same series.
+    pub fn validate(&self) -> Result<()> {
+        let count = self.history.len();
+        let agree = self.series.len() == count
+            && self.forecasts.ids().table() == self.history.ids().table()
+            && self.forecasts.models().len() == 1
+            && self.problems.iter().all(|problem| problem.series < count);
+        agree.then_some(()).ok_or_else(|| {
+            Error::Value(
+                "a report needs one result and one model's forecasts for each series of its history".into(),
+            )
+        })
+    }
+}
