@@ -1,0 +1,127 @@
+//! `cargo xtask bench`: times and scores the toolkit beside its peers, for docs/performance.md.
+
+mod accuracy;
+mod competitions;
+mod kernels;
+mod lab;
+mod models;
+mod page;
+mod panels;
+mod process;
+mod python_package;
+mod rust_peers;
+mod scaling;
+mod table;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+
+use lab::Lab;
+
+#[derive(Args)]
+#[command(after_help = "FCAST_BENCH_PYTHON may name an interpreter that already has the peers.")]
+pub(crate) struct Bench {
+    /// Run only these sections
+    #[arg(long, value_delimiter = ',', value_name = "SECTIONS")]
+    only: Vec<Section>,
+    /// A folder with m4_hourly_{train,test}.csv, or the original Hourly-{train,test}.csv
+    #[arg(long, value_name = "DIR")]
+    m4: Option<PathBuf>,
+    /// Take about a minute: smaller samples, M3 monthly alone, and the docs left as they are
+    #[arg(long, conflicts_with = "full")]
+    sample: bool,
+    /// Run the peers on every series, and measure statsforecast's accuracy again; takes hours
+    #[arg(long)]
+    full: bool,
+    /// Shrink all data to this share, to try the harness; the docs are left as they are
+    #[arg(long, default_value_t = 1.0, value_name = "SHARE", conflicts_with = "full")]
+    scale: f64,
+    /// The number of threads or processes for each side [default: one per core]
+    #[arg(long)]
+    threads: Option<NonZeroUsize>,
+    /// The output of the Python package's timing script, for the section `python`
+    #[arg(long, value_name = "FILE")]
+    python_timings: Option<PathBuf>,
+}
+
+/// A part of the page, between its markers.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    Models,
+    Accuracy,
+    CrossValidation,
+    Evaluate,
+    Files,
+    Plots,
+    Scaling,
+    RustPeers,
+    Kernels,
+    Python,
+}
+
+impl Section {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// The section's Markdown, or `None` if it was skipped.
+    fn measure(self, lab: &Lab) -> Result<Option<String>> {
+        Ok(Some(match self {
+            Self::Models => models::measure(lab)?,
+            Self::Accuracy => accuracy::measure(lab)?,
+            Self::CrossValidation => panels::cross_validation(lab)?,
+            Self::Evaluate => panels::evaluate(lab)?,
+            Self::Files => panels::files(lab)?,
+            Self::Plots => panels::plots(lab)?,
+            Self::Scaling => scaling::measure(lab)?,
+            Self::RustPeers => rust_peers::measure(lab)?,
+            Self::Kernels => kernels::measure(lab)?,
+            Self::Python => return python_package::measure(lab),
+        }))
+    }
+}
+
+impl Bench {
+    pub(crate) fn run(self) -> Result<()> {
+        ensure!(self.scale > 0.0 && self.scale <= 1.0, "--scale must be above 0 and at most 1");
+        let sections = match &self.only[..] {
+            [] if self.sample => vec![Section::Models, Section::Accuracy],
+            [] => Section::value_variants().to_vec(),
+            named => named.to_vec(),
+        };
+        let lab = Lab::new(self)?;
+        // A run is long, so one section's failure does not cost the others.
+        let mut failed = Vec::new();
+        for section in sections {
+            let start = Instant::now();
+            if let Err(error) = report(&lab, section) {
+                eprintln!("error in {}: {error:#}", section.name());
+                failed.push(section.name());
+            }
+            eprintln!("{} took {:.0} s", section.name(), start.elapsed().as_secs_f64());
+        }
+        ensure!(failed.is_empty(), "these sections failed: {}", failed.join(", "));
+        Ok(())
+    }
+}
+
+fn report(lab: &Lab, section: Section) -> Result<()> {
+    let Some(body) = section.measure(lab)? else { return Ok(()) };
+    let (name, options) = (section.name(), &lab.options);
+    let mut command = format!("cargo xtask bench --only {name}");
+    match section {
+        Section::Models | Section::Accuracy if options.m4.is_some() => command += " --m4 DIR",
+        Section::Python => command += " --python-timings FILE",
+        _ => {}
+    }
+    if options.full {
+        command += " --full";
+    }
+    let text = format!("{body}\n`{command}`, on {}.\n", lab.hardware());
+    println!("## {name}\n\n{text}");
+    if options.sample || options.scale < 1.0 { Ok(()) } else { page::rewrite(&name, &text) }
+}
