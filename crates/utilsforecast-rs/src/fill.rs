@@ -32,7 +32,7 @@ impl Edge {
         };
         tick.map(Some).ok_or_else(|| {
             Error::InvalidOption(format!(
-                "`{name}` is {given}, but must be of the same kind as the times"
+                "`{name}` is {given}, but must be of the same kind as the times, and within their range"
             ))
         })
     }

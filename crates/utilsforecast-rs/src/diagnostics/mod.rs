@@ -12,6 +12,7 @@ pub use check::{ResidualCheck, Verdict};
 pub use correlation::{acf, acf_bound, box_pierce, default_lags, ljung_box, pacf};
 pub use moments::{heteroskedasticity, jarque_bera, kurtosis, mean_test, skew};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
+use tsframe::Distribution;
 
 /// The outcome of a hypothesis test.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,4 +53,12 @@ fn deviations(values: &[f64]) -> Option<Vec<f64>> {
     let largest = observed(values).map(|value| (value - mean).abs()).fold(0.0, f64::max);
     (largest > 1e-13 * mean.abs() && largest.is_finite())
         .then(|| values.iter().map(|value| (value - mean) / largest).collect())
+}
+
+/// A normal distribution about each fitted value, as wide as the root mean square of the
+/// residuals that exist. Their intervals show which observations were surprising.
+pub fn fitted_distributions(values: &[f64], fitted: &[f64]) -> Vec<Distribution> {
+    let squares: Vec<_> = values.iter().zip(fitted).map(|(y, own)| (y - own).powi(2)).collect();
+    let sd = mean(&squares).sqrt();
+    fitted.iter().map(|&own| Distribution::normal(own, sd)).collect()
 }

@@ -23,9 +23,28 @@ for model in "AB":
         rolling[f"{model}-lo-{level}"] = (rolling[model] - width).round(1)
         rolling[f"{model}-hi-{level}"] = (rolling[model] + 2 * width).round(1)
 
-PLAIN = """mae mse rmse bias cfe pis spis mape wape smape nd quantile_loss mqloss coverage
-winkler_score calibration scaled_crps tweedie_deviance linex""".split()
-SEASONAL = "mase msse rmsse scaled_quantile_loss scaled_mqloss".split()
+PLAIN = [
+    "mae",
+    "mse",
+    "rmse",
+    "bias",
+    "cfe",
+    "pis",
+    "spis",
+    "mape",
+    "wape",
+    "smape",
+    "nd",
+    "quantile_loss",
+    "mqloss",
+    "coverage",
+    "winkler_score",
+    "calibration",
+    "scaled_crps",
+    "tweedie_deviance",
+    "linex",
+]
+SEASONAL = ["mase", "msse", "rmsse", "scaled_quantile_loss", "scaled_mqloss"]
 metrics = [getattr(losses, name) for name in PLAIN]
 metrics += [partial(getattr(losses, name), seasonality=4) for name in SEASONAL]
 metrics += [partial(losses.rmae, baseline="B")]

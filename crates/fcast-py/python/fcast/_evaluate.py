@@ -1,0 +1,193 @@
+"""Hands frames of forecasts to the engine's `evaluate`, for the losses and `evaluation` alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from . import _checks, _frames, _native
+from ._frames import Frame, Layout
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+CUTOFF = "cutoff"
+"""What the engine calls the column."""
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """Metrics, as the command spells them, that share their settings."""
+
+    metrics: Sequence[str]
+    season_length: int | None = None
+    baseline: str | None = None
+    by: str = "series"
+
+
+class Scorer:
+    """A frame of forecasts, and perhaps its training data, as the engine holds them.
+
+    `columns` maps each column that the engine is to see to the one of `df` that holds it.
+    """
+
+    def __init__(
+        self,
+        df: Frame,
+        columns: Mapping[str, str],
+        train_df: Frame | None,
+        id_col: str,
+        time_col: str,
+        target_col: str,
+        cutoff_col: str,
+        needs_calendar: bool = False,
+    ) -> None:
+        import pyarrow as pa
+
+        present = _frames.names(df)
+        self.like = _frames.Like.of(df, id_col)
+        self.cutoff_col = cutoff_col if cutoff_col in present else None
+        wanted = {id_col: id_col, target_col: target_col, **columns}
+        if time_col in present:
+            wanted[time_col] = time_col
+        if self.cutoff_col:
+            wanted[CUTOFF] = cutoff_col
+        source = _frames.to_arrow(df, list(wanted.values()), time_col)
+        if unusable := [own for own in columns.values() if not _holds_numbers(source, own)]:
+            raise ValueError(f"the forecasts in {unusable} are not numbers; list the `models`")
+        table = pa.table({name: source[str(own)] for name, own in wanted.items()})
+        train = None
+        if train_df is not None:
+            train = _frames.to_arrow(train_df, [id_col, time_col, target_col], time_col)
+        layout = Layout([id_col], time_col, target_col, gaps="consecutive")
+        self._cutoff_type = None
+        try:
+            _frames.require(table, [time_col])
+            self._read(table, train, layout)
+        except ValueError as error:
+            if needs_calendar:
+                raise
+            try:
+                self._read_without_calendar(table, train, layout, time_col)
+            except ValueError:
+                if time_col not in present:
+                    raise
+                # The first attempt's message shows real times.
+                raise error from None
+
+    def _read(self, table: pa.Table, train: pa.Table | None, layout: Layout) -> None:
+        self.forecasts = _native.Forecasts(table, layout)
+        self.train = None if train is None else _native.Panel(train, layout)
+
+    def _read_without_calendar(
+        self, table: pa.Table, train: pa.Table | None, layout: Layout, time_col: str
+    ) -> None:
+        """utilsforecast's losses only sort by time, so times may be absent, uneven or repeated."""
+        import numpy as np
+        import pyarrow as pa
+
+        replaced = {time_col: np.arange(len(table))}
+        if self.cutoff_col:
+            self._cutoff_type = table[CUTOFF].type
+            replaced[CUTOFF] = _ticks(table[CUTOFF])
+        if train is not None:
+            kinds = (self._cutoff_type or train[time_col].type, train[time_col].type)
+            if len({pa.types.is_temporal(own) for own in kinds}) > 1:
+                raise ValueError("the cutoffs and the training times must be of the same kind")
+            train = _frames.with_columns(train, {time_col: _ticks(train[time_col])})
+        self._read(_frames.with_columns(table, replaced), train, replace(layout, freq="1"))
+
+    def score(self, scoring: Scoring, mean: bool | pa.Table | None = None) -> pa.Table:
+        import pyarrow as pa
+
+        batch, warnings = _native.evaluate(self.forecasts, self.train, scoring, mean)
+        _checks.warn(warnings)
+        table = pa.table(batch)
+        if self.cutoff_col is None or CUTOFF not in table.schema.names:
+            return table
+        cutoffs = table[CUTOFF]
+        if self._cutoff_type is not None:
+            cutoffs = cutoffs.cast(_counted_type(self._cutoff_type)).cast(self._cutoff_type)
+        return table.set_column(table.schema.names.index(CUTOFF), self.cutoff_col, cutoffs)
+
+    @property
+    def by(self) -> str:
+        return "cutoff" if self.cutoff_col else "series"
+
+
+def _holds_numbers(table: pa.Table, name: str) -> bool:
+    return bool(_frames.numeric(table, [str(name)])) or str(table[str(name)].type) == "null"
+
+
+def _counted_type(kind: Any) -> Any:
+    import pyarrow as pa
+
+    return pa.timestamp("us", getattr(kind, "tz", None)) if pa.types.is_temporal(kind) else kind
+
+
+def _ticks(times: Any) -> Any:
+    return times.cast(_counted_type(times.type), safe=False).cast("int64")
+
+
+def loss(name: str, arguments: Mapping[str, Any]) -> Frame:
+    """One of `fcast.losses`, from the arguments that it was called with."""
+    models, df = arguments["models"], arguments["df"]
+    if isinstance(models, str):
+        raise TypeError(f"`models` must be a list, such as [{models!r}]")
+    columns = {model: model for model in models}
+    if "level" in arguments:
+        columns.update(bound_columns(models, [arguments["level"]]))
+    elif name == "calibration" or "q" in arguments or "quantiles" in arguments:
+        columns = _quantile_columns(models, arguments)
+    scoring = settings(name, arguments)
+    if scoring.baseline is not None:
+        columns[scoring.baseline] = scoring.baseline
+    id_col = arguments["id_col"]
+    names = (
+        id_col,
+        arguments.get("time_col", "ds"),
+        arguments["target_col"],
+        arguments["cutoff_col"],
+    )
+    scorer = Scorer(df, columns, arguments.get("train_df"), *names)
+    scores = scorer.score(replace(scoring, by=scorer.by))
+    keys = [scorer.cutoff_col, id_col] if scorer.cutoff_col else [id_col]
+    return scorer.like.frame(scores.select([*keys, *models]))
+
+
+def settings(name: str, arguments: Mapping[str, Any]) -> Scoring:
+    """What the arguments of a loss mean to the engine."""
+    parameter = next((arguments[own] for own in ("power", "a", "level") if own in arguments), None)
+    return Scoring(
+        [name if parameter is None else f"{name}({parameter})"],
+        _checks.optional_count("seasonality", arguments.get("seasonality")),
+        arguments.get("baseline"),
+    )
+
+
+def bound_columns(models: Sequence[str], level: Sequence[float]) -> dict[str, str]:
+    _native.Request(1, level, False, 0, None, None)
+    names = (f"{model}-{side}-{own}" for model in models for own in level for side in ("lo", "hi"))
+    return {name: name for name in names}
+
+
+def _quantile_columns(models: Any, arguments: Mapping[str, Any]) -> dict[str, str]:
+    if not isinstance(models, Mapping):
+        raise TypeError(
+            "`models` must be a dict from each model to its column or columns of quantiles"
+        )
+    several = "quantiles" in arguments
+    quantiles = [float(q) for q in arguments["quantiles"]] if several else [arguments.get("q", 0.5)]
+    if not all(0 < q < 1 for q in quantiles) or len(set(quantiles)) < len(quantiles):
+        raise ValueError(f"quantiles must be distinct, above 0 and below 1, but are {quantiles}")
+    columns = {}
+    for model, given in models.items():
+        own = list(given) if several else [given]
+        if len(own) != len(quantiles):
+            raise ValueError(f"`{model}` has {len(own)} columns for {len(quantiles)} quantiles")
+        columns[model] = own[0]
+        columns.update(
+            {f"{model}-q-{100 * q:.15f}": name for q, name in zip(quantiles, own, strict=True)}
+        )
+    return columns

@@ -1,0 +1,191 @@
+"""pandas, polars and pyarrow frames to Arrow and back. Each library is imported only when met."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Frame: TypeAlias = Any
+"""A pandas or polars DataFrame, or a pyarrow Table."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the engine is to understand a table. What is unset is inferred."""
+
+    id_cols: Sequence[str] = ()
+    time_col: str | None = None
+    target_col: str | None = None
+    regressors: Sequence[str] = ()
+    freq: str | None = None
+    gaps: str | None = None
+    aggregate: str | None = None
+
+
+def freq_text(freq: Any) -> str | None:
+    """A number, an alias or a pandas offset, as text."""
+    return None if freq is None else str(getattr(freq, "freqstr", freq))
+
+
+def _comes_from(value: Any, package: str, *classes: str) -> bool:
+    bases = type(value).__mro__
+    return any(own.__module__.split(".")[0] == package and own.__name__ in classes for own in bases)
+
+
+def is_spark(df: Any) -> bool:
+    return _comes_from(df, "pyspark", "DataFrame")
+
+
+def library(df: Frame) -> str:
+    for package in ("pandas", "polars", "pyarrow"):
+        if _comes_from(df, package, "DataFrame", "Table", "RecordBatch"):
+            return package
+    found = f"{type(df).__module__.split('.')[0]}.{type(df).__name__}"
+    raise TypeError(
+        f"expected a pandas or polars DataFrame or a pyarrow Table, but got {found}; "
+        "only `forecast` and `cross_validation` also take a Spark DataFrame"
+    )
+
+
+def names(df: Frame) -> list[str]:
+    return list(df.columns if is_spark(df) or library(df) != "pyarrow" else df.schema.names)
+
+
+def require(df: Frame, columns: Iterable[str]) -> None:
+    present = names(df)
+    known = set(present)
+    if missing := [name for name in columns if name not in known]:
+        raise ValueError(f"the columns {missing[:12]} are missing; there are {present[:12]}")
+
+
+def to_arrow(df: Frame, columns: Sequence[str], time_col: str | None = None) -> pa.Table:
+    """Some columns of a frame. As in statsforecast, pandas times may be text or `date`s."""
+    import pyarrow as pa
+
+    kind = library(df)
+    columns = list(dict.fromkeys(columns))
+    require(df, columns)
+    if kind != "pandas":
+        return pa.table(df.select(columns))
+    import pandas as pd
+
+    def convert(name: str) -> pa.Array:
+        column = df[name]
+        if column.ndim > 1:
+            raise ValueError(f"two columns are called `{name}`; rename one")
+        if isinstance(column.dtype, pd.PeriodDtype):
+            raise TypeError(f"column `{name}` holds periods; convert it with `.dt.to_timestamp()`")
+        try:
+            if name == time_col and pd.api.types.is_string_dtype(column.dtype):
+                column = column.infer_objects()
+                column = column if column.dtype.kind in "iu" else pd.to_datetime(column)
+            return pa.array(column)
+        except (pa.ArrowException, ValueError) as error:
+            raise ValueError(f"column `{name}` cannot be used: {error}") from None
+
+    return pa.table({str(name): convert(name) for name in columns})
+
+
+def numeric(df: Frame, columns: Iterable[str]) -> list[str]:
+    """Those of the columns that hold numbers."""
+    kind = library(df)
+    if kind == "pandas":
+        return [name for name in columns if df[name].dtype.kind in "biuf"]
+    if kind == "polars":
+        return [name for name in columns if df[name].dtype.is_numeric()]
+    words = ("int", "uint", "float", "double", "decimal", "bool")
+    return [name for name in columns if str(df.schema.field(name).type).startswith(words)]
+
+
+@dataclass(frozen=True)
+class Like:
+    """The kind of frame that came in, with the type of its ids, so that the same can go out."""
+
+    library: str
+    dtypes: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, df: Frame, id_col: str) -> Like:
+        require(df, [id_col])
+        kind = library(df)
+        return cls(kind, {id_col: df[id_col].type if kind == "pyarrow" else df[id_col].dtype})
+
+    def frame(self, data: pa.Table | pa.RecordBatch) -> Frame:
+        import pyarrow as pa
+
+        table = pa.table(data)
+        dtypes = {name: own for name, own in self.dtypes.items() if name in table.schema.names}
+        if self.library == "pandas":
+            frame = table.to_pandas(date_as_object=False)
+            for name, dtype in dtypes.items():
+                frame[name] = frame[name].astype(dtype)
+            return frame
+        if self.library == "polars":
+            import polars as pl
+
+            return pl.from_arrow(table, rechunk=False).cast(dtypes)
+        for name, dtype in dtypes.items():
+            if not pa.types.is_dictionary(dtype):
+                table = table.set_column(
+                    table.schema.names.index(name), name, table[name].cast(dtype)
+                )
+        return table
+
+    def with_ids_of(self, other: Like) -> Like:
+        """This kind of frame, with the categories that `other` adds."""
+        dtypes = dict(self.dtypes)
+        for name, own in self.dtypes.items():
+            if hasattr(own, "categories") and own != other.dtypes.get(name):
+                del dtypes[name]
+        return Like(self.library, dtypes)
+
+    def by_id(self, data: pa.Table | pa.RecordBatch) -> Frame:
+        """As `frame`, for rows in order of id. Categories have an order of their own."""
+        frame = self.frame(data)
+        for name, dtype in self.dtypes.items():
+            if self.library == "pandas" and dtype == "category":
+                if not dtype.categories.is_monotonic_increasing:
+                    frame = frame.sort_values(name, kind="stable", ignore_index=True)
+            elif self.library == "polars" and type(dtype).__name__ == "Enum":
+                frame = frame.sort(name, maintain_order=True)
+        return frame
+
+
+def with_columns(df: Frame, columns: Mapping[str, Any]) -> Frame:
+    """A copy of the frame with columns added or replaced, by position."""
+    kind = library(df)
+    if kind == "pandas":
+        return df.assign(**{name: getattr(own, "array", own) for name, own in columns.items()})
+    if kind == "polars":
+        import polars as pl
+
+        return df.with_columns(pl.Series(name, own) for name, own in columns.items())
+    import pyarrow as pa
+
+    return pa.table({**{name: df[name] for name in names(df)}, **columns})
+
+
+def take(df: Frame, columns: Sequence[str], rows: pa.Array) -> dict[str, Any]:
+    """Some columns at the given rows, with missing values where a row is null."""
+    kind = library(df)
+    if kind == "pandas":
+        taken = df[list(columns)].reset_index(drop=True).reindex(rows.fill_null(-1).to_numpy())
+        return {name: taken[name] for name in columns}
+    if kind == "polars":
+        import polars as pl
+
+        return {name: df[name].gather(pl.Series(rows)) for name in columns}
+    return {name: df[name].take(rows) for name in columns}
+
+
+def numbered(df: Frame, id_col: str, time_col: str) -> tuple[pa.Table, str]:
+    """The ids and times with a column of row numbers, by which other columns can follow them."""
+    import numpy as np
+
+    table = to_arrow(df, [id_col, time_col], time_col)
+    name = f"{id_col}_{time_col}_row"
+    return table.append_column(name, [np.arange(len(table))]), name

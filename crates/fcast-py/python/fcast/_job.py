@@ -1,0 +1,117 @@
+"""One run's settings as plain values, which a Spark executor can carry out as well as we can."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+from . import _native
+from ._frames import Layout
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+BoundOrder: TypeAlias = Literal["nested", "ascending", "paired"]
+
+
+def bound_names(level: Sequence[float], order: BoundOrder = "nested") -> list[str]:
+    """Names such as `lo-95`. The engine nests them; some of statsforecast's models do not."""
+    if order == "paired":
+        return [f"{side}-{own}" for own in level for side in ("lo", "hi")]
+    lows = sorted(level, reverse=order == "nested")
+    return [f"lo-{own}" for own in lows] + [f"hi-{own}" for own in sorted(level)]
+
+
+class Machine(NamedTuple):
+    threads: int
+    progress: Callable[[int, int], None] | None = None
+
+
+def show_progress(done: int, total: int) -> None:
+    end = "\n" if done == total else ""
+    print(f"\rfcast: {done} of {total} fits", end=end, file=sys.stderr, flush=True)
+
+
+class Rolling(NamedTuple):
+    n_windows: int | None
+    test_size: int | None
+    step_size: int
+    input_size: int | None
+    refit: str
+
+
+class Column(NamedTuple):
+    """A model, as its text and its columns."""
+
+    text: str
+    name: str
+    order: BoundOrder
+
+
+@dataclass(frozen=True)
+class Job:
+    models: Sequence[Column]
+    fallback: str | None
+    seasons: Sequence[int] | None
+    layout: Layout
+    machine: Machine
+    seed: int
+    h: int = 1
+    level: Sequence[float] = ()
+    fitted: bool = False
+    paths: tuple[int, str] | None = None
+    rolling: Rolling | None = None
+
+    def engine(self) -> _native.Engine:
+        return _native.Engine([own.text for own in self.models], self.fallback, self.seasons)
+
+    def request(self) -> _native.Request:
+        return _native.Request(self.h, self.level, self.fitted, self.seed, self.paths, self.rolling)
+
+    @property
+    def keys(self) -> list[str]:
+        """The id and time columns."""
+        return [*self.layout.id_cols, str(self.layout.time_col)]
+
+    @property
+    def inputs(self) -> list[str]:
+        return [*self.keys, str(self.layout.target_col), *self.layout.regressors]
+
+    def check_future(self, is_given: bool) -> None:
+        """Fails unless future regressors are given just when they can be used."""
+        names = list(self.layout.regressors)
+        if is_given and not names:
+            raise ValueError("`X_df` gives future regressors, but none is used in training")
+        if names and not is_given and not self.rolling and self.engine().uses_regressors:
+            raise ValueError(
+                f"`X_df` must give the future values of {names}; or drop them from `df`"
+            )
+
+    def future(self, table: pa.Table | None) -> tuple[pa.Table, Layout] | None:
+        return None if table is None else (table, replace(self.layout, regressors=()))
+
+    def run(self, table: pa.Table, future: pa.Table | None) -> tuple[_native.Run, list[str]]:
+        """The run and its warnings."""
+        engine, request = self.engine(), self.request()
+        panel = _native.Panel(table, self.layout, self.machine)
+        run = engine.run(panel, request, self.future(future), self.machine)
+        return run, panel.warnings + run.warnings
+
+    def model_columns(self, nested: bool = False) -> list[str]:
+        return [
+            name
+            for own in self.models
+            for bounds in [bound_names(self.level, "nested" if nested else own.order)]
+            for name in [own.name, *(f"{own.name}-{bound}" for bound in bounds)]
+        ]
+
+    def arrange(self, batch: pa.RecordBatch, nested: bool = False) -> pa.Table:
+        """The engine's table with its bounds named and ordered as statsforecast's are."""
+        import pyarrow as pa
+
+        made = self.model_columns(nested=True)
+        leading = batch.schema.names[: -len(made)]
+        table = pa.table(batch).rename_columns(leading + made)
+        return table.select(leading + self.model_columns(nested))

@@ -1,0 +1,121 @@
+import os
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import pyarrow as pa
+
+from ._evaluate import Scoring
+from ._frames import Layout
+from ._job import Machine, Rolling
+
+_Warned: TypeAlias = tuple[pa.RecordBatch, list[str]]
+_Columns: TypeAlias = tuple[list[str], list[list[float]]]
+_Future: TypeAlias = tuple[pa.Table, Layout] | None
+
+VERSION: str
+
+class Panel:
+    freq: str
+    warnings: list[str]
+    offsets: list[int]
+    def __init__(self, table: pa.Table, layout: Layout, machine: Machine | None = None) -> None: ...
+
+class Forecasts:
+    def __init__(self, table: pa.Table, layout: Layout) -> None: ...
+
+class Request:
+    def __init__(
+        self,
+        h: int,
+        level: Sequence[float],
+        fitted: bool,
+        seed: int,
+        paths: tuple[int, str] | None,
+        rolling: Rolling | None,
+    ) -> None: ...
+
+class Run:
+    forecasts: pa.RecordBatch | None
+    fitted: pa.RecordBatch | None
+    warnings: list[str]
+    def outcome(self) -> Run: ...
+    def status(self) -> pa.RecordBatch: ...
+
+class Engine:
+    uses_regressors: bool
+    def __init__(
+        self, models: Sequence[str], fallback: str | None, seasons: Sequence[int] | None
+    ) -> None: ...
+    def run(self, panel: Panel, request: Request, future: _Future, machine: Machine) -> Run: ...
+    def report(
+        self,
+        panel: Panel,
+        request: Request,
+        future: _Future,
+        options: tuple[int | None, str | None],
+        machine: Machine,
+    ) -> tuple[str, list[str]]: ...
+    def fit(self, panel: Panel, machine: Machine) -> FittedPanel: ...
+
+class FittedPanel:
+    def __init__(self, saved: bytes) -> None: ...
+    def predict(self, request: Request, future: _Future, machine: Machine) -> Run: ...
+    def update(
+        self, table: pa.Table, layout: Layout, machine: Machine
+    ) -> tuple[FittedPanel, list[str]]: ...
+    def get(self, series: int, model: int) -> Fit: ...
+    def outcome(self) -> Run: ...
+    def table(self, name: str, machine: Machine) -> _Warned: ...
+
+class Fit:
+    regressors: list[str]
+    notes: list[str]
+    def __init__(
+        self,
+        model: str,
+        y: list[float],
+        columns: _Columns,
+        seasons: list[int],
+        estimates: str | None,
+    ) -> None: ...
+    def __getnewargs__(self) -> tuple[str, list[float], _Columns, list[int], str]: ...
+    def predict(self, h: int, columns: _Columns, level: Sequence[float]) -> list[list[float]]: ...
+    def in_sample(self, level: Sequence[float]) -> list[list[float]]: ...
+    def simulate(
+        self, h: int, columns: _Columns, paths: int, innovations: str, seed: int
+    ) -> list[list[float]]: ...
+    def summary(self) -> str: ...
+    def describe(self) -> dict[str, Any]: ...
+
+class Figure:
+    @staticmethod
+    def of_series(
+        history: Panel | None, forecasts: Forecasts | None, selection: dict[str, Any]
+    ) -> Figure: ...
+    @staticmethod
+    def of_residuals(residuals: list[float]) -> Figure: ...
+    def styled(
+        self,
+        title: str | None,
+        x_label: str | None,
+        y_label: str | None,
+        palette: Sequence[str] | None,
+    ) -> Figure: ...
+    def svg(self) -> str: ...
+    def png(self) -> bytes: ...
+    def save(self, path: str | os.PathLike[str]) -> None: ...
+
+def air_passengers() -> list[float]: ...
+def check_residuals(
+    residuals: list[float], season_length: int, arma_terms: int, lags: int | None
+) -> dict[str, Any]: ...
+def describe_model(text: str) -> tuple[str, bool]: ...
+def evaluate(
+    forecasts: Forecasts, train: Panel | None, scoring: Scoring, mean: bool | pa.Table | None
+) -> _Warned: ...
+def features(
+    panel: Panel, h: int, trend: bool, fourier: tuple[float, int] | None
+) -> tuple[pa.RecordBatch, pa.RecordBatch]: ...
+def fill_gaps(table: pa.Table, layout: Layout, start: str, end: str) -> _Warned: ...
+def read(path: str | os.PathLike[str], layout: Layout, notation: dict[str, Any]) -> _Warned: ...
+def registry() -> list[tuple[str, list[str]]]: ...

@@ -1,0 +1,433 @@
+"""`StatsForecast`: many models over many series."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from . import _checks, _frames, _native, _saving
+from ._frames import Frame, Layout, Like
+from ._job import Job, Machine, Rolling, show_progress
+from .models._base import Model, as_model
+from .plotting import Figure, Report, plot_series
+from .utils import ConformalIntervals
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+    from numpy.typing import NDArray
+
+
+class StatsForecast:
+    """Runs models over every series of a long frame with an id, a time and a target column.
+
+    Frames may be pandas, polars or pyarrow, and the same kind comes back. `forecast` and
+    `cross_validation` also take Spark DataFrames. Any other columns are regressors.
+
+    A series that a model cannot handle never stops the others. It gets the fallback's forecasts
+    or missing ones, with a `ForecastWarning`, and `status_` says why.
+
+    Args:
+        models: Models from `fcast.models`, or model text such as `"BoxCox(AutoETS(12))"`.
+        freq: A whole number, or a pandas or polars frequency. `None` infers it.
+        n_jobs: The number of threads; -1 for every core.
+        fallback_model: The model that stands in wherever another fails.
+        verbose: Whether to show progress on standard error.
+        gaps: What to make of times with no row: "missing", "zero", "interpolate", "consecutive"
+            or "error". By default rows are taken as consecutive, with a warning.
+        season_length: The seasons of models whose own is `None`, in place of the frequency's.
+        seed: The seed of simulated intervals.
+    """
+
+    def __init__(
+        self,
+        models: Sequence[Model | str],
+        freq: Any = None,
+        n_jobs: int = 1,
+        fallback_model: Model | str | None = None,
+        verbose: bool = False,
+        *,
+        gaps: str | None = None,
+        season_length: int | Sequence[int] | None = None,
+        seed: int = 0,
+    ) -> None:
+        if isinstance(models, str | Model):
+            raise TypeError(f"`models` must be a list, such as [{models!r}]")
+        self.models = [as_model(model) for model in models]
+        self.freq = freq
+        self.n_jobs = n_jobs
+        self.fallback_model = None if fallback_model is None else as_model(fallback_model)
+        self.verbose = verbose
+        self.gaps = gaps
+        self.season_length = season_length
+        self.seed = seed
+        self._fits: tuple[_native.FittedPanel, Job, Like] | None = None
+        self._models_as_fitted: list[Model] = []
+        self._fitted_models: NDArray[Any] | None = None
+        self._fitted_values: dict[str, Frame] = {}
+        self._status: tuple[_native.Run | pa.RecordBatch, Like] | None = None
+        self._spark: tuple[Frame, Frame] | None = None
+        self._job("unique_id", "ds", "y").engine()
+
+    def __repr__(self) -> str:
+        return f"StatsForecast(models=[{','.join(map(repr, self.models))}])"
+
+    def forecast(
+        self,
+        h: int,
+        df: Frame,
+        X_df: Frame | None = None,
+        level: Iterable[float] | None = None,
+        fitted: bool = False,
+        prediction_intervals: ConformalIntervals | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Frame:
+        """Fits and forecasts `h` steps in one pass, keeping no fits.
+
+        `X_df` holds the future of the regressors, and `level` the intervals in percent. With
+        `fitted`, the fitted values are kept for `forecast_fitted_values`.
+        """
+        job = self._job(id_col, time_col, target_col, prediction_intervals)
+        job = _ahead(job, h, level, prediction_intervals)
+        return self._run(replace(job, fitted=bool(fitted)), df, X_df, "forecast")
+
+    def cross_validation(
+        self,
+        h: int,
+        df: Frame,
+        n_windows: int | None = 1,
+        step_size: int = 1,
+        test_size: int | None = None,
+        input_size: int | None = None,
+        level: Iterable[float] | None = None,
+        fitted: bool = False,
+        refit: bool | int = True,
+        prediction_intervals: ConformalIntervals | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Frame:
+        """Forecasts `h` steps from each of `n_windows` cutoffs, `step_size` apart.
+
+        `test_size` sets the windows by the span that they cover instead, and `input_size` makes
+        the training window slide. `refit` may be a number of windows between estimations.
+        """
+        rolling = Rolling(
+            _checks.count("n_windows", n_windows) if test_size is None else None,
+            _checks.optional_count("test_size", test_size),
+            _checks.count("step_size", step_size),
+            _checks.optional_count("input_size", input_size),
+            str(_checks.count("refit", refit)) if refit else "never",
+        )
+        job = self._job(id_col, time_col, target_col, prediction_intervals)
+        job = _ahead(job, h, level, prediction_intervals)
+        return self._run(
+            replace(job, fitted=bool(fitted), rolling=rolling), df, None, "cross_validation"
+        )
+
+    def simulate(
+        self,
+        h: int,
+        df: Frame,
+        X_df: Frame | None = None,
+        n_paths: int = 1,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+        seed: int | None = None,
+        error_distribution: str = "normal",
+        error_params: dict[str, Any] | None = None,
+    ) -> Frame:
+        """Draws `n_paths` futures of each series, with "normal" or "bootstrap" errors."""
+        _frames.library(df)
+        paths, innovations, seed = _checks.simulation(
+            n_paths, seed, error_distribution, error_params
+        )
+        job = _ahead(self._job(id_col, time_col, target_col), h, None)
+        return self._run(replace(job, paths=(paths, innovations), seed=seed), df, X_df, "simulate")
+
+    def forecast_fitted_values(self) -> Frame:
+        """The fitted values of the last `forecast`, which needs `fitted=True`."""
+        return self._kept_fitted_values("forecast")
+
+    def cross_validation_fitted_values(self) -> Frame:
+        """The fitted values in each window of the last `cross_validation`, with `fitted=True`."""
+        return self._kept_fitted_values("cross_validation")
+
+    def fit(
+        self,
+        df: Frame,
+        prediction_intervals: ConformalIntervals | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> StatsForecast:
+        """Fits every model to every series, to predict, inspect, update or save later."""
+        job = _with_regressors(self._job(id_col, time_col, target_col, prediction_intervals), df)
+        panel = _native.Panel(_frames.to_arrow(df, job.inputs, time_col), job.layout, job.machine)
+        fits = job.engine().fit(panel, job.machine)
+        self._models_as_fitted = [model.new() for model in self.models]
+        self._keep(fits, job, Like.of(df, id_col), panel.warnings)
+        return self
+
+    def predict(
+        self, h: int, X_df: Frame | None = None, level: Iterable[float] | None = None
+    ) -> Frame:
+        """Forecasts `h` steps from the fits. The numbers equal those of `forecast`."""
+        fits, job, like = self._fitted()
+        job = _ahead(job, h, level)
+        run = fits.predict(job.request(), job.future(_future(job, X_df)), job.machine)
+        self._status, self._spark = (run.outcome(), like), None
+        _checks.warn(run.warnings)
+        return _frame(like, job.arrange(run.forecasts))
+
+    def fit_predict(
+        self,
+        h: int,
+        df: Frame,
+        X_df: Frame | None = None,
+        level: Iterable[float] | None = None,
+        prediction_intervals: ConformalIntervals | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Frame:
+        """`fit` and then `predict`."""
+        job = _ahead(self._job(id_col, time_col, target_col), h, level, prediction_intervals)
+        self.fit(df, prediction_intervals, id_col, time_col, target_col)
+        return self.predict(h, X_df, sorted(job.level))
+
+    def update(self, df: Frame) -> StatsForecast:
+        """Carries the fits over newer rows, without estimating again. A new id is fitted."""
+        fits, job, like = self._fitted()
+        table = _frames.to_arrow(df, job.inputs, job.layout.time_col)
+        fits, warnings = fits.update(table, replace(job.layout, freq=None), job.machine)
+        self._keep(fits, job, like.with_ids_of(Like.of(df, job.keys[0])), warnings)
+        return self
+
+    @property
+    def fitted_(self) -> NDArray[Any]:
+        """The fitted models, with a row for each of `uids` and a column for each model."""
+        import numpy as np
+
+        if self._fits is None:
+            raise AttributeError("there is no `fitted_` until `fit` is called")
+        if self._fitted_models is None:
+            fits, job, like = self._fits
+            ids = fits.table("ids", job.machine)[0]
+            rows = like.by_id(ids.append_column("position", list(range(len(ids)))))
+            positions = np.asarray(rows["position"]).tolist()
+            self._fitted_models = np.empty((len(ids), len(job.models)), dtype=object)
+            for column, model in enumerate(self._models_as_fitted):
+                self._fitted_models[:, column] = [model._of(fits, own, column) for own in positions]
+        return self._fitted_models
+
+    @property
+    def uids(self) -> Any:
+        """The ids of the fitted series, in order."""
+        if self._fits is None:
+            raise AttributeError("there are no `uids` until `fit` is called")
+        return self._table("ids")[self._fits[1].keys[0]]
+
+    @property
+    def status_(self) -> Frame:
+        """What the last run fitted to each series under each model, or why it could not."""
+        if self._spark is not None:
+            return self._spark[1]
+        if self._status is None:
+            raise AttributeError("there is no `status_` until something has been run")
+        status, like = self._status
+        return like.by_id(status.status() if isinstance(status, _native.Run) else status)
+
+    def parameters(self) -> Frame:
+        """The estimates of each fit, with standard errors and information criteria."""
+        return self._table("parameters")
+
+    def residuals(self) -> Frame:
+        """Each value with its fitted value, residual and innovation residual under each fit."""
+        return self._table("residuals")
+
+    def diagnose(self) -> Frame:
+        """The residual tests of each fit, with a verdict in plain words."""
+        return self._table("diagnose")
+
+    def report(
+        self,
+        h: int,
+        df: Frame,
+        X_df: Frame | None = None,
+        level: Iterable[float] | None = None,
+        n_windows: int | None = None,
+        title: str | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Report:
+        """Ranks the models by cross-validation and forecasts each series with its best one, as
+        the page that `fcast report` writes."""
+        job = _with_regressors(_ahead(self._job(id_col, time_col, target_col), h, level), df)
+        panel = _native.Panel(_frames.to_arrow(df, job.inputs, time_col), job.layout, job.machine)
+        options = (_checks.optional_count("n_windows", n_windows), title)
+        future = job.future(_future(job, X_df))
+        page, warnings = job.engine().report(panel, job.request(), future, options, job.machine)
+        _checks.warn(panel.warnings + warnings)
+        return Report(page)
+
+    @staticmethod
+    def plot(
+        df: Frame,
+        forecasts_df: Frame | None = None,
+        unique_ids: Iterable[Any] | None = None,
+        plot_random: bool = True,
+        models: Sequence[str] | None = None,
+        level: Iterable[float] | None = None,
+        max_insample_length: int | None = None,
+        plot_anomalies: bool = False,
+        engine: str = "matplotlib",
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+        resampler_kwargs: dict[str, Any] | None = None,
+    ) -> Figure:
+        """Draws series and their forecasts, as `fcast.plotting.plot_series` does."""
+        arguments = dict(locals())
+        return plot_series(ids=arguments.pop("unique_ids"), **arguments)
+
+    def save(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        max_size: str | None = None,
+        trim: bool = False,
+    ) -> None:
+        """Pickles this object with its fits. An older file stays whole until the new one is.
+
+        `max_size`, such as "100MB", refuses a larger file. `trim` leaves out fitted values.
+        """
+        saved = object.__new__(type(self))
+        saved.__dict__.update(self.__dict__, **({"_fitted_values": {}} if trim else {}))
+        _saving.dump(saved, path, max_size)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> StatsForecast:
+        """Reads what `save` wrote. As with any pickle, load only files that you trust."""
+        loaded = _saving.load(path)
+        if not isinstance(loaded, StatsForecast):
+            raise TypeError(f"`{path}` was not saved by fcast's StatsForecast; fit and save again")
+        return loaded
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {**self.__dict__, "_fitted_models": None, "_spark": None}
+        if self._status is not None and isinstance(self._status[0], _native.Run):
+            state["_status"] = (self._status[0].status(), self._status[1])
+        return state
+
+    def _job(
+        self,
+        id_col: str,
+        time_col: str,
+        target_col: str,
+        intervals: ConformalIntervals | None = None,
+    ) -> Job:
+        seasons: Any = self.season_length
+        if seasons is not None:
+            seasons = seasons if isinstance(seasons, Iterable) else [seasons]
+            seasons = [_checks.count("season_length", own) for own in seasons]
+        return Job(
+            models=[model._column(intervals) for model in self.models],
+            fallback=None if self.fallback_model is None else self.fallback_model._text(),
+            seasons=seasons,
+            layout=Layout(
+                [id_col], time_col, target_col, (), _frames.freq_text(self.freq), self.gaps
+            ),
+            machine=self._machine(),
+            seed=_checks.count("seed", self.seed, 0),
+        )
+
+    def _machine(self) -> Machine:
+        threads = 0 if self.n_jobs in (-1, None) else _checks.count("n_jobs", self.n_jobs)
+        return Machine(threads, show_progress if self.verbose else None)
+
+    def _run(self, job: Job, df: Frame, X_df: Frame | None, method: str) -> Frame:
+        job = _with_regressors(job, df)
+        self._fitted_values.pop(method, None)
+        if _frames.is_spark(df):
+            from . import spark
+
+            forecasts, both, status = spark._plan(job, df, X_df)
+            self._spark = (both, status)
+            return forecasts
+        like = Like.of(df, job.keys[0])
+        run, warnings = job.run(
+            _frames.to_arrow(df, job.inputs, job.layout.time_col), _future(job, X_df)
+        )
+        self._status, self._spark = (run.outcome(), like), None
+        if run.fitted is not None:
+            fitted = run.fitted if job.rolling else job.arrange(run.fitted, nested=True)
+            self._fitted_values[method] = _frame(like, fitted)
+        _checks.warn(warnings)
+        return _frame(like, job.arrange(run.forecasts))
+
+    def _keep(self, fits: _native.FittedPanel, job: Job, like: Like, warnings: list[str]) -> None:
+        outcome = fits.outcome()
+        self._fits, self._fitted_models = (fits, job, like), None
+        self._status, self._spark = (outcome, like), None
+        _checks.warn(warnings + outcome.warnings)
+
+    def _fitted(self) -> tuple[_native.FittedPanel, Job, Like]:
+        if self._fits is None:
+            raise ValueError("there are no fits yet; call `fit` first")
+        fits, job, like = self._fits
+        return fits, replace(job, machine=self._machine()), like
+
+    def _table(self, name: str) -> Frame:
+        fits, job, like = self._fitted()
+        table, warnings = fits.table(name, job.machine)
+        _checks.warn(warnings)
+        return like.by_id(table)
+
+    def _kept_fitted_values(self, method: str) -> Frame:
+        if method not in self._fitted_values:
+            raise ValueError(f"there are no fitted values; run `{method}` with `fitted=True` first")
+        kept = self._fitted_values[method]
+        return kept.copy() if _frames.library(kept) == "pandas" else kept
+
+
+def _ahead(
+    job: Job, h: int, level: Iterable[float] | None, intervals: ConformalIntervals | None = None
+) -> Job:
+    job = replace(job, h=_checks.count("h", h), level=_checks.levels(level))
+    if intervals is not None and not job.level:
+        raise ValueError("`prediction_intervals` needs a `level`, such as [80, 95]")
+    job.request()
+    return job
+
+
+def _with_regressors(job: Job, df: Frame) -> Job:
+    _frames.require(df, job.inputs)
+    others = [name for name in _frames.names(df) if name not in job.inputs]
+    if not job.engine().uses_regressors:
+        # The engine warns that they are ignored. On Spark that is not worth shuffling them for.
+        others = [] if _frames.is_spark(df) else _frames.numeric(df, others)
+    if nameless := [name for name in others if not isinstance(name, str)]:
+        raise ValueError(f"the names of regressors must be text, but these are not: {nameless}")
+    return replace(job, layout=replace(job.layout, regressors=others))
+
+
+def _future(job: Job, X_df: Frame | None) -> pa.Table | None:
+    job.check_future(X_df is not None)
+    if X_df is None:
+        return None
+    return _frames.to_arrow(X_df, [*job.keys, *job.layout.regressors], job.layout.time_col)
+
+
+def _frame(like: Like, table: pa.Table) -> Frame:
+    frame = like.by_id(table)
+    if like.library != "polars":
+        return frame
+    import polars as pl
+
+    # statsforecast marks what is missing with NaN rather than null.
+    return frame.with_columns(pl.col(pl.Float64).fill_null(float("nan")))

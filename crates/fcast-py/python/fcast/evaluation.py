@@ -1,0 +1,229 @@
+"""Scores forecasts by several measures at once."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from . import _checks, _evaluate, _frames
+from ._evaluate import Scorer, Scoring
+from ._frames import Frame
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_BOUND = re.compile(r"(.+)-(?:lo|hi|q)-[\d.e-]+")
+_SUMMARIES = ("mean", "median", "sum", "min", "max")
+
+
+def evaluate(
+    df: Frame,
+    metrics: Sequence[Callable[..., Frame] | str],
+    models: Sequence[str] | None = None,
+    train_df: Frame | None = None,
+    level: Iterable[float] | None = None,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+    target_col: str = "y",
+    cutoff_col: str = "cutoff",
+    agg_fn: str | None = None,
+    weights: Frame | str | None = None,
+    *,
+    by: str | None = None,
+) -> Frame:
+    """Gives a row for each metric, series and cutoff, and a column for each model.
+
+    Args:
+        df: Forecasts, with the actual values.
+        metrics: Functions of `fcast.losses`, with `partial` to fix `seasonality` or `baseline`;
+            your own functions of the same shape; or names, as in "skill(mae)".
+        models: The columns to score; by default, all but the bounds.
+        train_df: The training data, for scaled metrics and skill scores.
+        level: The intervals to score, in percent.
+        agg_fn: Summarises over series: "mean", "weighted_mean", "median", "sum", "min" or "max".
+        weights: For "weighted_mean": "auto" for the size of the actual values, or a frame of
+            ids, perhaps cutoffs, and `weight`.
+        by: "series" pools the cutoffs of each series, and "horizon" scores each step ahead.
+    """
+    import pyarrow as pa
+
+    _checks.unsupported("agg_fn", agg_fn, (None, "weighted_mean", *_SUMMARIES))
+    _checks.unsupported("by", by, (None, "series", "cutoff", "horizon"))
+    if (agg_fn == "weighted_mean") != (weights is not None):
+        raise ValueError("`weights` and `agg_fn='weighted_mean'` must be given together")
+    if len(metrics) == 0:
+        raise ValueError("`metrics` is empty; name one, such as `fcast.losses.mae`")
+    names = {
+        "id_col": id_col,
+        "time_col": time_col,
+        "target_col": target_col,
+        "cutoff_col": cutoff_col,
+    }
+    if models is None:
+        others = (own for own in _frames.names(df) if own not in names.values())
+        models = [own for own in others if not _BOUND.fullmatch(own)]
+    levels = _checks.levels(level)
+    parts = [part for metric in metrics for part in _parts(metric, models, levels, train_df)]
+
+    built_in = [part.scoring for part in parts if part.scoring is not None]
+    columns = {own: own for own in [*models, *(own.baseline for own in built_in if own.baseline)]}
+    columns.update(_evaluate.bound_columns(models, levels))
+    by_name = any(isinstance(metric, str) for metric in metrics)
+    if by_name and not levels:
+        bounds = ((own, _BOUND.fullmatch(own)) for own in _frames.names(df))
+        columns.update({own: own for own, bound in bounds if bound and bound[1] in models})
+    needs_train = by_name or any(part.needs_train for part in parts)
+    scorer = Scorer(
+        df,
+        columns,
+        train_df if needs_train else None,
+        id_col,
+        time_col,
+        target_col,
+        cutoff_col,
+        by_name or by == "horizon",
+    )
+    mean = _mean(agg_fn, weights, id_col, cutoff_col)
+
+    tables = []
+    for part in parts:
+        if part.scoring is not None:
+            table = scorer.score(replace(part.scoring, by=by or scorer.by), mean)
+        else:
+            own_metric = "a metric of your own is called on the whole frame"
+            _checks.unsupported("by", by, (None, scorer.by), own_metric)
+            _checks.unsupported("agg_fn", agg_fn, (None, *_SUMMARIES), own_metric)
+            table = _call(part, df, models, train_df, names, scorer)
+        keys = table.schema.names[: table.schema.names.index("metric")]
+        if part.name is not None:
+            table = table.set_column(len(keys), "metric", pa.repeat(part.name, len(table)))
+        table = table.select([*keys, "metric", *models])
+        if agg_fn is not None and id_col in keys:
+            table = _summarise(table, [*keys[1:], "metric"], models, agg_fn)
+        tables.append(table)
+    schema = tables[0].schema
+    return scorer.like.frame(pa.concat_tables(table.cast(schema) for table in tables))
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A metric at one level or quantile: the engine's, or else a function to call."""
+
+    name: str | None
+    needs_train: bool = False
+    scoring: Scoring | None = None
+    function: Callable[..., Frame] | None = None
+
+
+def _parts(
+    metric: Callable[..., Frame] | str,
+    models: Sequence[str],
+    levels: Sequence[float],
+    train_df: Frame | None,
+) -> Iterator[_Part]:
+    if isinstance(metric, str):
+        yield _Part(None, scoring=Scoring([metric]))
+        return
+    function, fixed = (
+        (metric.func, metric.keywords) if isinstance(metric, partial) else (metric, {})
+    )
+    name, takes = function.__name__, inspect.signature(function).parameters
+    is_ours = function.__module__ == "fcast.losses"
+    is_quantile = "q" in takes or (is_ours and name == "calibration")
+    if not levels and (is_quantile or "quantiles" in takes or "level" in takes):
+        raise ValueError(f"`{name}` needs a `level`, such as [80, 95]")
+    if train_df is None and "train_df" in takes:
+        raise ValueError(f"`{name}` is scaled by the training data; give it as `train_df`")
+    if is_ours:
+        settings = {"seasonality", "baseline", "power", "a"} & takes.keys()
+        if extra := fixed.keys() - settings:
+            raise ValueError(f"`evaluate` sets {sorted(extra)} of `{name}` itself; leave it out")
+        for own in {"seasonality", "baseline"} & takes.keys() - fixed.keys():
+            raise TypeError(f"`{name}` needs `{own}`; pass `partial({name}, {own}=...)`")
+
+    def part(suffix: str = "", parameter: str = "", **arguments: Any) -> _Part:
+        if not is_ours:
+            return _Part(name + suffix, function=partial(metric, **arguments))
+        return _Part(
+            name + suffix, "train_df" in takes, _evaluate.settings(name + parameter, fixed)
+        )
+
+    ends = [
+        (round((100 + sign * own) / 200, 14), f"{side}-{own}", (100 + sign * own) / 200)
+        for own in levels
+        for side, sign in (("lo", -1), ("hi", 1))
+    ]
+    if "level" in takes:
+        yield from (part(f"_level{own}", f"({own})", level=own) for own in levels)
+    elif is_quantile:
+        for shown, bound, q in ends:
+            yield part(
+                f"_q{shown}", f"({q})", q=q, models={own: f"{own}-{bound}" for own in models}
+            )
+    elif "quantiles" in takes:
+        import numpy as np
+
+        ends.sort()
+        columns = {own: [f"{own}-{end[1]}" for end in ends] for own in models}
+        yield part(quantiles=np.array([end[2] for end in ends]), models=columns)
+    else:
+        yield part(f"_{fixed['baseline']}" if "baseline" in fixed else "")
+
+
+def _mean(
+    agg_fn: str | None, weights: Frame | str | None, id_col: str, cutoff_col: str
+) -> bool | pa.Table | None:
+    if weights is None:
+        return False if agg_fn == "mean" else None
+    if isinstance(weights, str):
+        _checks.unsupported("weights", weights, ("auto",), "use 'auto' or a frame")
+        return True
+    cutoff = [cutoff_col] if cutoff_col in _frames.names(weights) else []
+    table = _frames.to_arrow(weights, [id_col, "weight", *cutoff])
+    return table.rename_columns([id_col, "weight", _evaluate.CUTOFF][: table.num_columns])
+
+
+def _call(
+    part: _Part,
+    df: Frame,
+    models: Sequence[str],
+    train_df: Frame | None,
+    names: dict[str, str],
+    scorer: Scorer,
+) -> pa.Table:
+    """The scores of a function of the user's, laid out as the engine's are."""
+    import pyarrow as pa
+
+    assert isinstance(part.function, partial)
+    takes = inspect.signature(part.function).parameters
+    offered = {"df": df, "models": list(models), "train_df": train_df, **names}
+    wanted = (name for name in offered if name in takes and name not in part.function.keywords)
+    scores = part.function(**{name: offered[name] for name in wanted})
+    keys = [names["id_col"], *filter(None, [scorer.cutoff_col])]
+    table = _frames.to_arrow(scores, [*keys, *models])
+    columns = {name: table[name].cast("float64") for name in models}
+    ids = table[keys[0]]
+    if pa.types.is_dictionary(ids.type):
+        columns[keys[0]] = ids.cast(ids.type.value_type)
+    table = _frames.with_columns(table, columns)
+    return table.add_column(len(keys), "metric", pa.nulls(len(table), pa.string()))
+
+
+def _summarise(table: pa.Table, keys: list[str], models: Sequence[str], how: str) -> pa.Table:
+    """Summarises the scores that are defined over the series."""
+    import numpy as np
+    import pyarrow as pa
+
+    grouped = table.group_by(keys, use_threads=False).aggregate([(own, "list") for own in models])
+
+    def summary(scores: Any) -> float | None:
+        values = scores.values.to_numpy(zero_copy_only=False)
+        defined = values[~np.isnan(values)]
+        return float(getattr(np, how)(defined)) if len(defined) else None
+
+    columns = {own: pa.array(map(summary, grouped[f"{own}_list"]), pa.float64()) for own in models}
+    return _frames.with_columns(grouped.select(keys), columns)

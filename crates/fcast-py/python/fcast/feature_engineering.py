@@ -1,0 +1,149 @@
+"""Regressors that are known for the future as well as the past.
+
+Each function returns `df` with columns added, and a frame of the next `h` steps to pass as `X_df`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _checks, _frames, _native
+from ._frames import Frame, Layout, Like
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+class _Steps:
+    """A frame's rows in order of id and time, and the `h` steps after each series."""
+
+    def __init__(
+        self,
+        df: Frame,
+        freq: Any,
+        h: int,
+        id_col: str,
+        time_col: str,
+        trend: bool = False,
+        fourier: tuple[float, int] | None = None,
+    ) -> None:
+        table, row = _frames.numbered(df, id_col, time_col)
+        layout = Layout([id_col], time_col, row, freq=_frames.freq_text(freq))
+        self.panel = _native.Panel(table, layout)
+        _checks.warn(self.panel.warnings)
+        past, future = _native.features(self.panel, _checks.count("h", h, 0), trend, fourier)
+        self.rows: pa.Array = past[row].cast("int64")
+        order = self.rows.to_numpy().argsort()
+        added = {name: past[name].to_numpy()[order] for name in past.schema.names[3:]}
+        self.past = _frames.with_columns(df, added)
+        self.like = Like.of(df, id_col)
+        self.future = self.like.frame(future.drop_columns(row))
+
+
+def trend(
+    df: Frame, freq: Any, h: int = 0, id_col: str = "unique_id", time_col: str = "ds"
+) -> tuple[Frame, Frame]:
+    """Adds `trend`, a count that starts at 1 in the longest series and ends the same in all."""
+    steps = _Steps(df, freq, h, id_col, time_col, trend=True)
+    return steps.past, steps.future
+
+
+def fourier(
+    df: Frame,
+    freq: Any,
+    season_length: float,
+    k: int,
+    h: int = 0,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+) -> tuple[Frame, Frame]:
+    """Adds the sines and cosines of the first `k` harmonics of a season."""
+    steps = _Steps(df, freq, h, id_col, time_col, fourier=(season_length, _checks.count("k", k)))
+    return steps.past, steps.future
+
+
+def time_features(
+    df: Frame,
+    freq: Any,
+    features: Sequence[str | Callable[[Any], Any]],
+    h: int = 0,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+) -> tuple[Frame, Frame]:
+    """Adds calendar features: names that the frame's own library knows, or functions of the times."""
+    steps = _Steps(df, freq, h, id_col, time_col)
+
+    def extended(frame: Frame) -> Frame:
+        columns: dict[str, Any] = {}
+        for feature in features:
+            columns.update(_time_feature(steps.like.library, frame[time_col], feature))
+        return _frames.with_columns(frame, columns)
+
+    return extended(steps.past), extended(steps.future)
+
+
+def _time_feature(library: str, times: Any, feature: str | Callable[[Any], Any]) -> dict[str, Any]:
+    if library == "pandas":
+        import pandas as pd
+
+        times = pd.Index(times if times.dtype.kind in "iuf" else pd.to_datetime(times))
+    if callable(feature):
+        values = feature(times)
+        if hasattr(values, "columns"):
+            return {name: values[name] for name in values.columns}
+        return {feature.__name__: values}
+    try:
+        if library == "polars":
+            return {feature: getattr(times.dt, feature)()}
+        if library == "pandas":
+            is_week = feature in ("week", "weekofyear")
+            return {feature: times.isocalendar().week if is_week else getattr(times, feature)}
+        import pyarrow.compute as pc
+
+        return {feature: getattr(pc, feature)(times)}
+    except AttributeError:
+        raise ValueError(f"{library} has no time feature `{feature}` for these times") from None
+
+
+def future_exog_to_historic(
+    df: Frame,
+    freq: Any,
+    features: Sequence[str],
+    h: int = 0,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+) -> tuple[Frame, Frame]:
+    """Delays the `features` by `h` steps, so that their future is known."""
+    import numpy as np
+    import pyarrow as pa
+
+    _frames.require(df, features)
+    steps = _Steps(df, freq, h, id_col, time_col)
+    offsets = np.array(steps.panel.offsets)
+
+    def delayed(positions: Any, starts: Any) -> dict[str, Any]:
+        rows = steps.rows.take(pa.array(positions - h, mask=positions - h < starts))
+        return _frames.take(df, features, rows)
+
+    order = steps.rows.to_numpy().argsort()
+    past = _frames.with_columns(df, delayed(order, offsets[:-1].repeat(np.diff(offsets))[order]))
+    ahead = (offsets[1:, None] + np.arange(h)).ravel()
+    return past, _frames.with_columns(steps.future, delayed(ahead, offsets[:-1].repeat(h)))
+
+
+def pipeline(
+    df: Frame,
+    features: Sequence[Callable[..., tuple[Frame, Frame]]],
+    freq: Any,
+    h: int = 0,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+) -> tuple[Frame, Frame]:
+    """Applies several of these functions in turn. Fix their other arguments with `partial`."""
+    future = _Steps(df, freq, h, id_col, time_col).future
+    for feature in features:
+        df, ahead = feature(df=df, freq=freq, h=h, id_col=id_col, time_col=time_col)
+        added = [name for name in _frames.names(ahead) if name not in (id_col, time_col)]
+        future = _frames.with_columns(future, {name: ahead[name] for name in added})
+    return df, future

@@ -1,0 +1,129 @@
+"""The models. Those that statsforecast has take its arguments, in its order.
+
+A `season_length` of `None` is taken from the frequency of the data.
+"""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+from ._base import Model
+from ._benchmarks import (
+    ADIDA,
+    IMAPA,
+    TSB,
+    ConstantModel,
+    CrostonClassic,
+    CrostonOptimized,
+    CrostonSBA,
+    HistoricAverage,
+    Naive,
+    RandomWalkWithDrift,
+    SeasonalNaive,
+    SeasonalWindowAverage,
+    WindowAverage,
+    ZeroModel,
+)
+from ._regression import ARIMA, AutoARIMA, AutoRegressive, LinearRegression, LinearTrend
+from ._smoothing import (
+    ETS,
+    AutoCES,
+    AutoETS,
+    AutoTheta,
+    DynamicOptimizedTheta,
+    DynamicTheta,
+    Holt,
+    HoltWinters,
+    OptimizedTheta,
+    SeasonalExponentialSmoothing,
+    SeasonalExponentialSmoothingOptimized,
+    SimpleExponentialSmoothing,
+    SimpleExponentialSmoothingOptimized,
+    Theta,
+)
+from ._wrappers import (
+    MSTL,
+    STL,
+    BestOf,
+    BiasCorrected,
+    Bootstrap,
+    BoxCox,
+    ClassicalDecomposition,
+    Conformal,
+    Mean,
+    Median,
+    SeasonallyAdjustedNaive,
+)
+
+__all__ = [
+    "ADIDA",
+    "ARIMA",
+    "ETS",
+    "IMAPA",
+    "MSTL",
+    "STL",
+    "TSB",
+    "AutoARIMA",
+    "AutoCES",
+    "AutoETS",
+    "AutoRegressive",
+    "AutoTheta",
+    "BestOf",
+    "BiasCorrected",
+    "Bootstrap",
+    "BoxCox",
+    "ClassicalDecomposition",
+    "Conformal",
+    "ConstantModel",
+    "CrostonClassic",
+    "CrostonOptimized",
+    "CrostonSBA",
+    "DynamicOptimizedTheta",
+    "DynamicTheta",
+    "HistoricAverage",
+    "Holt",
+    "HoltWinters",
+    "LinearRegression",
+    "LinearTrend",
+    "Mean",
+    "Median",
+    "Model",
+    "Naive",
+    "OptimizedTheta",
+    "RandomWalkWithDrift",
+    "SeasonalExponentialSmoothing",
+    "SeasonalExponentialSmoothingOptimized",
+    "SeasonalNaive",
+    "SeasonalWindowAverage",
+    "SeasonallyAdjustedNaive",
+    "SimpleExponentialSmoothing",
+    "SimpleExponentialSmoothingOptimized",
+    "Theta",
+    "WindowAverage",
+    "ZeroModel",
+]
+
+# statsforecast's other models, each with the nearest of ours.
+_MISSING = {
+    "ARCH": None,
+    "AutoMFLES": "MSTL or LinearRegression",
+    "AutoTBATS": "MSTL",
+    "ConformalSeasonalPool": "Conformal(SeasonalNaive(...))",
+    "GARCH": None,
+    "MFLES": "MSTL or LinearRegression",
+    "NaNModel": None,
+    "SklearnModel": "LinearRegression(trend=False, dummies=False)",
+    "TBATS": "MSTL",
+    "UCM": "ETS",
+}
+
+
+def __getattr__(name: str) -> Callable[..., NoReturn]:
+    """A model that we lack can be imported, so that a script fails only if it uses one."""
+    if name not in _MISSING:
+        raise AttributeError(f"module 'fcast.models' has no attribute {name!r}")
+
+    def refuse(*arguments: object, **settings: object) -> NoReturn:
+        nearest = f"; the nearest is {_MISSING[name]}" if _MISSING[name] else ""
+        raise NotImplementedError(f"fcast has no model `{name}`{nearest}")
+
+    return refuse

@@ -1,0 +1,279 @@
+"""What all models share: their text form, and fitting to one array."""
+
+from __future__ import annotations
+
+import copy
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+
+from .. import _checks, _native
+from .._job import BoundOrder, Column, bound_names
+from ..utils import ConformalIntervals
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
+    from typing_extensions import Self
+
+    Arrays: TypeAlias = dict[str, NDArray[np.float64]]
+
+Intervals: TypeAlias = ConformalIntervals | None
+
+# Arguments of statsforecast's that the engine lacks, with the values that ask nothing of it.
+_LACKING: dict[str, tuple[Any, ...]] = {
+    "distribution": ("normal",),
+    "trace": (False,),
+    "test_kwargs": (None,),
+    "seasonal_test_kwargs": (None,),
+}
+_WRAPPING = ("alias", "prediction_intervals", "blambda", "biasadj")
+
+
+class Model:
+    """A model's settings and, after `fit`, its fit to one series."""
+
+    alias: str
+    prediction_intervals: Intervals = None
+    _order: ClassVar[BoundOrder] = "nested"
+    _fit: _native.Fit | tuple[_native.FittedPanel, int, int] | None = None
+
+    def _configure(self, arguments: Mapping[str, Any]) -> None:
+        """Keeps the arguments of `__init__` as attributes, and has the engine check them."""
+        given = {name: own for name, own in arguments.items() if name not in ("self", "__class__")}
+        self._settings = [name for name in given if name not in _WRAPPING]
+        self.__dict__.update(given)
+        default = _native.describe_model(self._text())[0]
+        self.alias = given.get("alias") or default
+
+    def _own_text(self) -> str:
+        settings = {name: getattr(self, name) for name in self._settings}
+        for name in settings.keys() & _LACKING.keys():
+            _checks.unsupported(name, settings.pop(name), _LACKING[name])
+        # `lambda_` stands for an argument whose name Python reserves.
+        written = (
+            f"{name.rstrip('_')}={_text(name, own)}"
+            for name, own in settings.items()
+            if own is not None
+        )
+        built_in = next(own for own in type(self).__mro__ if own.__module__.startswith("fcast."))
+        return f"{built_in.__name__}({','.join(written)})"
+
+    def _text(self, intervals: Intervals = None) -> str:
+        """The model as the engine and the command spell it."""
+        text = self._own_text()
+        if (power := getattr(self, "blambda", None)) is not None:
+            power = "none" if power == "auto" else _text("blambda", power)
+            text = (
+                f"BoxCox({text},lambda={power},bias_adjust={bool(getattr(self, 'biasadj', False))})"
+            )
+        if (intervals := self.prediction_intervals or intervals) is not None:
+            if not isinstance(intervals, ConformalIntervals):
+                raise TypeError("`prediction_intervals` must be a `fcast.utils.ConformalIntervals`")
+            text = f"Conformal({text},{intervals._arguments()})"
+        return text
+
+    def _column(self, intervals: Intervals) -> Column:
+        text = self._text(intervals)
+        opening = text[:-1] + ("" if text.endswith("()") else ",")
+        order = "nested" if text.startswith("Conformal(") else self._bound_order()
+        return Column(f"{opening}alias={_text('alias', self.alias)})", self.alias, order)
+
+    def _bound_order(self) -> BoundOrder:
+        return self._order
+
+    def _of(self, fits: _native.FittedPanel, series: int, model: int) -> Self:
+        fitted = self.new()
+        fitted._fit = (fits, series, model)
+        return fitted
+
+    def _fitted(self) -> _native.Fit:
+        if self._fit is None:
+            raise ValueError(f"{self.alias} has not been fitted; call `fit` first")
+        if isinstance(self._fit, tuple):
+            self._fit = self._fit[0].get(*self._fit[1:])
+        return self._fit
+
+    def __repr__(self) -> str:
+        return self.alias
+
+    @property
+    def uses_exog(self) -> bool:
+        """Whether the model reads regressors."""
+        return _native.describe_model(self._text())[1]
+
+    @property
+    def model_(self) -> dict[str, Any]:
+        """What was fitted: `method`, `coef`, `sigma`, `fitted`, `residuals` (the innovations),
+        `actual_residuals` and, where there is a likelihood, `loglik`, `aic`, `aicc` and `bic`."""
+        import numpy as np
+
+        if self._fit is None:
+            raise AttributeError("there is no `model_` until `fit` is called")
+        facts = self._fitted().describe()
+        return {
+            name: np.array(own) if isinstance(own, list) else own for name, own in facts.items()
+        }
+
+    def new(self) -> Self:
+        """A copy."""
+        return copy.copy(self)
+
+    def summary(self) -> str:
+        """The fit's parameters, standard errors and information criteria, for printing."""
+        return self._fitted().summary()
+
+    def fit(self, y: ArrayLike, X: ArrayLike | None = None) -> Self:
+        """Fits one series, in which NaN marks a missing value. `X` has a column per regressor."""
+        self._fit = _native.Fit(self._text(), floats("y", y), _columns(X), [], None)
+        ignored = X is not None and not self.uses_exog
+        _checks.warn(
+            [f"the regressors in `X` are ignored by {self.alias}"] * ignored + self._fit.notes
+        )
+        return self
+
+    def predict(
+        self, h: int, X: ArrayLike | None = None, level: Iterable[float] | None = None
+    ) -> Arrays:
+        """Forecasts `h` steps: `mean`, and bounds such as `lo-95`. `X` holds future regressors."""
+        fit, levels = self._fitted(), _checks.levels(level)
+        rows = fit.predict(_checks.count("h", h), _columns(X, fit.regressors), levels)
+        made = _arrays(["mean", *bound_names(levels)], rows)
+        return {
+            name: made[name] for name in ["mean", *bound_names(levels, self._column(None).order)]
+        }
+
+    def predict_in_sample(self, level: Iterable[float] | None = None) -> Arrays:
+        """The fitted values: `fitted`, and bounds such as `fitted-lo-95`."""
+        levels = _checks.levels(level)
+        names = ["fitted", *(f"fitted-{own}" for own in bound_names(levels))]
+        return _arrays(names, self._fitted().in_sample(levels))
+
+    def forecast(
+        self,
+        y: ArrayLike,
+        h: int,
+        X: ArrayLike | None = None,
+        X_future: ArrayLike | None = None,
+        level: Iterable[float] | None = None,
+        fitted: bool = False,
+    ) -> Arrays:
+        """Fits and forecasts, keeping no fit."""
+        return self.new().fit(y, X)._outputs(h, X_future, level, fitted)
+
+    def forward(
+        self,
+        y: ArrayLike,
+        h: int,
+        X: ArrayLike | None = None,
+        X_future: ArrayLike | None = None,
+        level: Iterable[float] | None = None,
+        fitted: bool = False,
+    ) -> Arrays:
+        """Forecasts another series with the parameters already fitted."""
+        text, _, (names, _), seasons, estimates = self._fitted().__getnewargs__()
+        carried = self.new()
+        carried._fit = _native.Fit(text, floats("y", y), _columns(X, names), seasons, estimates)
+        return carried._outputs(h, X_future, level, fitted)
+
+    def simulate(
+        self,
+        h: int,
+        n_paths: int,
+        y: ArrayLike | None = None,
+        X: ArrayLike | None = None,
+        X_future: ArrayLike | None = None,
+        seed: int | None = None,
+        error_distribution: str | None = "normal",
+        error_params: dict[str, Any] | None = None,
+    ) -> NDArray[np.float64]:
+        """Draws futures, a row for each, from the fit or from a new one to `y`."""
+        import numpy as np
+
+        settings = _checks.simulation(n_paths, seed, error_distribution, error_params)
+        if y is None and X is not None:
+            raise ValueError("`X` goes with `y`; give future regressors as `X_future`")
+        fit = (self if y is None else self.new().fit(y, X))._fitted()
+        return np.array(
+            fit.simulate(_checks.count("h", h), _columns(X_future, fit.regressors), *settings)
+        )
+
+    def _outputs(
+        self, h: int, X: ArrayLike | None, level: Iterable[float] | None, fitted: bool
+    ) -> Arrays:
+        levels = _checks.levels(level)
+        return {**self.predict(h, X, levels), **(self.predict_in_sample(levels) if fitted else {})}
+
+
+class _Written(Model):
+    """A model given as text, such as `BoxCox(AutoETS(12),lambda=0)`."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text.strip()
+        self.alias = _native.describe_model(text)[0]
+
+    def _own_text(self) -> str:
+        return self.text
+
+    def _column(self, intervals: Intervals) -> Column:
+        if intervals is None:
+            return Column(self.text, self.alias, "nested")
+        return super()._column(intervals)
+
+
+def as_model(model: Any) -> Model:
+    if isinstance(model, str):
+        return _Written(model)
+    if isinstance(model, Model):
+        return model
+    found = f"{type(model).__module__}.{type(model).__name__}"
+    if isinstance(model, type):
+        found = f"the class {model.__name__}, without its brackets"
+    raise TypeError(f"models must come from `fcast.models`, but one is {found}")
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, Model):
+        return value._text()
+    if isinstance(value, str):
+        if name in ("models", "trend_forecaster") or (name == "model" and "(" in value):
+            return _Written(value)._text()
+        return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    if isinstance(value, Mapping):
+        return f"({','.join(f'{_text(name, str(key))}={_text(name, own)}' for key, own in value.items())})"
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if value is None or isinstance(value, numbers.Real):
+        return str(value)
+    if isinstance(value, Sequence):
+        return f"({','.join(_text(name, own) for own in value)})"
+    raise TypeError(f"`{name}` cannot be a {type(value).__module__}.{type(value).__name__}")
+
+
+def floats(name: str, values: ArrayLike) -> list[float]:
+    import numpy as np
+
+    array = np.asarray(values, dtype=float)
+    if array.ndim != 1:
+        raise ValueError(f"`{name}` must have one dimension, but has the shape {array.shape}")
+    listed: list[float] = array.tolist()
+    return listed
+
+
+def _columns(
+    X: ArrayLike | None, names: list[str] | None = None
+) -> tuple[list[str], list[list[float]]]:
+    import numpy as np
+
+    if X is None:
+        return [], []
+    array = np.asarray(X, dtype=float)
+    columns = array.reshape(len(array), -1).T.tolist()
+    if names is not None and len(columns) != len(names):
+        raise ValueError(f"{len(columns)} regressors are given, but the fit has {len(names)}")
+    return [f"ex_{own + 1}" for own in range(len(columns))] if names is None else names, columns
+
+
+def _arrays(names: Sequence[str], rows: Sequence[list[float]]) -> Arrays:
+    import numpy as np
+
+    return {name: np.array(row) for name, row in zip(names, rows, strict=True)}

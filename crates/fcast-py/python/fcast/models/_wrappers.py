@@ -1,0 +1,172 @@
+"""Models that are made of other models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._job import BoundOrder
+from ._base import Intervals, Model, as_model
+from ._smoothing import AutoETS
+
+_TREND = AutoETS(model="ZZN")
+
+
+class MSTL(Model):
+    """Removes several seasons by loess, forecasts the rest, and repeats each season's last cycle."""
+
+    trend_forecaster: Model | str
+
+    def __init__(
+        self,
+        season_length: int | Sequence[int] | None,
+        trend_forecaster: Model | str = _TREND,
+        stl_kwargs: Mapping[str, Any] | None = None,
+        alias: str = "MSTL",
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+    def _bound_order(self) -> BoundOrder:
+        return as_model(self.trend_forecaster)._column(None).order
+
+
+class STL(Model):
+    """As `MSTL` for one season. `stl_kwargs` are statsmodels', such as {"robust": True}."""
+
+    def __init__(
+        self,
+        season_length: int | None = None,
+        trend_forecaster: Model | str = _TREND,
+        stl_kwargs: Mapping[str, Any] | None = None,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class ClassicalDecomposition(Model):
+    """Removes fixed seasonal indices, forecasts the rest, and puts the indices back."""
+
+    def __init__(
+        self,
+        season_length: int | None = None,
+        trend_forecaster: Model | str = _TREND,
+        decomposition_type: str = "additive",
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class SeasonallyAdjustedNaive(Model):
+    """Forecasts the last seasonally adjusted value: a flat line, with no season put back."""
+
+    def __init__(
+        self,
+        season_length: int | None = None,
+        decomposition_type: str = "multiplicative",
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class BoxCox(Model):
+    """Forecasts a power of the series plus `shift`: by default Guerrero's, and at 0 the logarithm.
+
+    The point is the median, or with `bias_adjust` the mean.
+    """
+
+    def __init__(
+        self,
+        model: Model | str,
+        lambda_: float | None = None,
+        bias_adjust: bool = False,
+        shift: float = 0.0,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class BiasCorrected(Model):
+    """Adds a model's mean residual to all of its forecasts."""
+
+    def __init__(
+        self,
+        model: Model | str,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Bootstrap(Model):
+    """Gives a model intervals from sample paths driven by its own resampled residuals."""
+
+    def __init__(self, model: Model | str, paths: int = 2000, *, alias: str | None = None) -> None:
+        self._configure(locals())
+
+
+class Conformal(Model):
+    """Gives a model intervals, up to `h` steps ahead, from its errors in past windows."""
+
+    def __init__(
+        self,
+        model: Model | str,
+        n_windows: int = 2,
+        h: int = 1,
+        method: str = "conformal_distribution",
+        step_size: int | None = None,
+        *,
+        alias: str | None = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Mean(Model):
+    """Averages the forecasts of several models, equally or with `weights`."""
+
+    def __init__(
+        self,
+        models: Sequence[Model | str],
+        weights: Sequence[float] = (),
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Median(Model):
+    """Takes the median of the forecasts of several models."""
+
+    def __init__(
+        self,
+        models: Sequence[Model | str],
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class BestOf(Model):
+    """Uses whichever model forecast the series best in rolling-origin cross-validation."""
+
+    def __init__(
+        self,
+        models: Sequence[Model | str],
+        h: int | None = None,
+        n_windows: int | None = None,
+        step_size: int | None = None,
+        metric: str = "rmse",
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())

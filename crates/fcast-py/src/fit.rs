@@ -1,0 +1,159 @@
+//! One model on one series.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use statsforecast_rs::{self as library, AnyModel, Criterion, Estimates, Horizon, Series};
+use tsframe::{Distribution, Levels, Regressors};
+use utilsforecast_rs::diagnostics::fitted_distributions;
+
+use crate::work::{Failure, Result};
+
+/// The names of regressors, and their columns.
+type Columns = (Vec<String>, Vec<Vec<f64>>);
+
+fn regressors(columns: &Columns) -> Result<Regressors<'_>> {
+    Regressors::new(&columns.0, &columns.1).ok_or_else(|| {
+        Failure::value(format!("`X` must have {} columns of one length", columns.0.len()))
+    })
+}
+
+/// The points, and then the bounds in the order of a table's columns.
+fn with_bounds(points: &[f64], distributions: &[Distribution], levels: &Levels) -> Vec<Vec<f64>> {
+    let bounds = levels
+        .columns()
+        .into_iter()
+        .map(|own| Distribution::quantile_of_each(distributions, own.1));
+    std::iter::once(points.to_vec()).chain(bounds).collect()
+}
+
+#[pyclass(frozen, module = "fcast._native")]
+pub(crate) struct Fit(pub(crate) library::Fit);
+
+#[pymethods]
+impl Fit {
+    /// Fits the model, or with `estimates` runs them over the series.
+    #[new]
+    fn new(
+        py: Python<'_>,
+        model: &str,
+        y: Vec<f64>,
+        columns: Columns,
+        seasons: Vec<usize>,
+        estimates: Option<&str>,
+    ) -> Result<Self> {
+        py.detach(|| {
+            let model: AnyModel = model.parse()?;
+            let series =
+                Series::new(&y).with_regressors(regressors(&columns)?).with_seasons(&seasons);
+            Ok(Self(match estimates {
+                Some(text) => model.restore(&serde_json::from_str::<Estimates>(text)?, series)?,
+                None => model.fit(series)?,
+            }))
+        })
+    }
+
+    fn __getnewargs__(&self) -> Result<(String, Vec<f64>, Columns, Vec<usize>, String)> {
+        let series = self.0.series();
+        let columns = series.regressors().iter().map(|(name, own)| (name.to_owned(), own.to_vec()));
+        let estimates = serde_json::to_string(&self.0.estimates())?;
+        Ok((
+            self.0.model().to_string(),
+            series.values().to_vec(),
+            columns.unzip(),
+            series.seasons().to_vec(),
+            estimates,
+        ))
+    }
+
+    #[getter]
+    fn regressors(&self) -> Vec<String> {
+        self.0.series().regressors().names().to_vec()
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes()
+    }
+
+    fn predict(
+        &self,
+        py: Python<'_>,
+        h: usize,
+        columns: Columns,
+        level: Vec<f64>,
+    ) -> Result<Vec<Vec<f64>>> {
+        py.detach(|| {
+            let levels = Levels::new(&level, &[])?;
+            let horizon = Horizon::new(h).with_regressors(regressors(&columns)?);
+            let forecast = self.0.predict(horizon.with_distributions(!levels.is_empty()))?;
+            // Asking for the widest interval raises the reason if there is none.
+            levels.levels().last().map(|&widest| forecast.interval(widest)).transpose()?;
+            Ok(with_bounds(
+                forecast.points(),
+                forecast.distributions().unwrap_or_default(),
+                &levels,
+            ))
+        })
+    }
+
+    fn in_sample(&self, level: Vec<f64>) -> Result<Vec<Vec<f64>>> {
+        let fitted = self.0.fitted_values();
+        let distributions = fitted_distributions(self.0.series().values(), &fitted);
+        Ok(with_bounds(&fitted, &distributions, &Levels::new(&level, &[])?))
+    }
+
+    fn simulate(
+        &self,
+        py: Python<'_>,
+        h: usize,
+        columns: Columns,
+        paths: usize,
+        innovations: &str,
+        seed: u64,
+    ) -> Result<Vec<Vec<f64>>> {
+        py.detach(|| {
+            let horizon = Horizon::new(h).with_regressors(regressors(&columns)?).with_seed(seed);
+            Ok(self.0.simulate(horizon, paths, innovations.parse()?)?)
+        })
+    }
+
+    fn summary(&self) -> String {
+        self.0.summary().to_string()
+    }
+
+    fn describe<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (fit, facts) = (&self.0, PyDict::new(py));
+        facts.set_item("method", fit.description())?;
+        facts.set_item("fitted", fit.fitted_values())?;
+        facts.set_item("residuals", fit.innovations())?;
+        facts.set_item("actual_residuals", fit.residuals())?;
+        facts.set_item("sigma", fit.sigma())?;
+        let coefficients = PyDict::new(py);
+        fit.parameters()
+            .into_iter()
+            .try_for_each(|own| coefficients.set_item(own.name, own.value))?;
+        facts.set_item("coef", coefficients)?;
+        if let Some(likelihood) = fit.likelihood() {
+            facts.set_item("loglik", likelihood.log_likelihood)?;
+            for criterion in [Criterion::Aic, Criterion::Aicc, Criterion::Bic] {
+                facts.set_item(criterion.to_string(), likelihood.criterion(criterion))?;
+            }
+        }
+        Ok(facts)
+    }
+}
+
+/// Checks model text, and gives the name of its column and whether it reads regressors.
+#[pyfunction]
+pub(crate) fn describe_model(text: &str) -> Result<(String, bool)> {
+    let model: AnyModel = text.parse()?;
+    model.validate()?;
+    Ok((model.name(), model.uses_regressors()))
+}
+
+/// Each built-in model, with the names of its arguments.
+#[pyfunction]
+pub(crate) fn registry() -> Vec<(&'static str, Vec<&'static str>)> {
+    let all = library::registry::all().iter();
+    all.map(|model| (model.name, model.arguments.iter().map(|own| own.name).collect())).collect()
+}

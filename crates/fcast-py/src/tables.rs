@@ -1,0 +1,150 @@
+//! Tables across the Arrow C interface, and what they are understood as.
+
+use std::path::PathBuf;
+
+use arrow_array::RecordBatch;
+use arrow_pyarrow::PyArrowType;
+use pyo3::prelude::*;
+use tsframe::files::{self, ReadOptions};
+use tsframe::{Gaps, PanelOptions, Table, Zone};
+
+use crate::work::{self, Machine, Result};
+
+/// Anything with `__arrow_c_stream__`.
+pub(crate) type Input = PyArrowType<arrow_pyarrow::Table>;
+/// A `pyarrow.RecordBatch`.
+pub(crate) type Output = PyArrowType<RecordBatch>;
+
+pub(crate) fn import(input: Input) -> Result<Table> {
+    let (mut batches, schema) = input.0.into_inner();
+    if batches.is_empty() {
+        batches.push(RecordBatch::new_empty(schema));
+    }
+    Ok(Table::from_arrow(&batches)?)
+}
+
+pub(crate) fn export(table: Table) -> Result<Output> {
+    Ok(PyArrowType(table.into_arrow()?))
+}
+
+pub(crate) fn export_with_warnings(table: Table) -> Result<(Output, Vec<String>)> {
+    let warnings = table.warnings().to_vec();
+    Ok((export(table)?, warnings))
+}
+
+/// How a table is to be understood; the attributes of Python's `Layout`.
+#[derive(FromPyObject)]
+pub(crate) struct Layout {
+    id_cols: Vec<String>,
+    time_col: Option<String>,
+    target_col: Option<String>,
+    regressors: Vec<String>,
+    freq: Option<String>,
+    gaps: Option<String>,
+    aggregate: Option<String>,
+}
+
+impl Layout {
+    pub(crate) fn options(&self) -> Result<PanelOptions> {
+        let mut options = self.id_cols.iter().fold(PanelOptions::new(), PanelOptions::id_col);
+        options = self.time_col.iter().fold(options, PanelOptions::time_col);
+        options = self.target_col.iter().fold(options, PanelOptions::target_col);
+        options = parsed(&self.freq)?.into_iter().fold(options, PanelOptions::freq);
+        options = parsed(&self.gaps)?.into_iter().fold(options, PanelOptions::gaps);
+        options = parsed(&self.aggregate)?.into_iter().fold(options, PanelOptions::aggregate);
+        Ok(options.regressors(&self.regressors))
+    }
+}
+
+fn parsed<T: std::str::FromStr>(text: &Option<String>) -> std::result::Result<Option<T>, T::Err> {
+    text.as_deref().map(str::parse).transpose()
+}
+
+#[pyclass(frozen, module = "fcast._native")]
+pub(crate) struct Panel(pub(crate) tsframe::Panel);
+
+#[pymethods]
+impl Panel {
+    /// Unless told otherwise it takes rows as consecutive, as statsforecast does, and warns.
+    #[new]
+    #[pyo3(signature = (table, layout, machine=None))]
+    fn new(py: Python<'_>, table: Input, layout: Layout, machine: Option<Machine>) -> Result<Self> {
+        let options = layout.options()?.assume_gaps(Gaps::Consecutive);
+        machine
+            .unwrap_or_default()
+            .run(py, |_| Ok(Self(tsframe::Panel::from_table(import(table)?, &options)?)))
+    }
+
+    #[getter]
+    fn freq(&self) -> String {
+        self.0.freq().to_string()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    #[getter]
+    fn offsets(&self) -> Vec<usize> {
+        self.0.offsets().to_vec()
+    }
+}
+
+#[pyclass(frozen, module = "fcast._native")]
+pub(crate) struct Forecasts(pub(crate) tsframe::Forecasts);
+
+#[pymethods]
+impl Forecasts {
+    #[new]
+    fn new(py: Python<'_>, table: Input, layout: Layout) -> Result<Self> {
+        work::run(py, || {
+            Ok(Self(tsframe::Forecasts::from_table(import(table)?, &layout.options()?)?))
+        })
+    }
+}
+
+/// How a file is written, where its contents leave doubt.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Notation {
+    separator: Option<char>,
+    decimal: Option<char>,
+    encoding: Option<String>,
+    sheet: Option<String>,
+    header_row: Option<usize>,
+    day_first: Option<bool>,
+    time_zone: Option<String>,
+}
+
+/// A file as the clean long table that it is understood to be.
+#[pyfunction]
+pub(crate) fn read(
+    py: Python<'_>,
+    path: PathBuf,
+    layout: Layout,
+    notation: Notation,
+) -> Result<(Output, Vec<String>)> {
+    let mut reading = layout.id_cols.iter().fold(ReadOptions::new(), ReadOptions::id_col);
+    reading = notation.separator.into_iter().fold(reading, ReadOptions::separator);
+    reading = notation.decimal.into_iter().fold(reading, ReadOptions::decimal);
+    reading = notation.encoding.into_iter().fold(reading, ReadOptions::encoding);
+    reading = notation.sheet.into_iter().fold(reading, ReadOptions::sheet);
+    reading = notation.header_row.into_iter().fold(reading, ReadOptions::header_row);
+    let zone = notation.time_zone.as_deref().map(Zone::new).transpose()?;
+    let mut options = zone.into_iter().fold(layout.options()?, PanelOptions::time_zone);
+    options = notation.decimal.into_iter().fold(options, PanelOptions::decimal);
+    options = notation.day_first.into_iter().fold(options, PanelOptions::day_first);
+    work::run(py, || {
+        let panel = tsframe::Panel::from_table(files::read(path, &reading)?, &options)?;
+        Ok((export(panel.to_table()?)?, panel.warnings().to_vec()))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn air_passengers(py: Python<'_>) -> Result<Vec<f64>> {
+    work::run(py, || {
+        let file = include_bytes!("../../../datasets/air_passengers.csv");
+        Ok(files::read_bytes(file, &ReadOptions::new())?.remove("y")?.into_numbers("y")?)
+    })
+}

@@ -1,0 +1,91 @@
+"""Our signatures beside theirs, so that the tables in docs/python.md cannot go stale."""
+
+import importlib
+import inspect
+import re
+
+import fcast
+import fcast.models
+import fcast.utils
+import pytest
+import statsforecast
+import statsforecast.models
+import statsforecast.utils
+from conftest import ROOT
+
+PAGE = (ROOT / "docs" / "python.md").read_text()
+MODULES = ["losses", "evaluation", "feature_engineering", "preprocessing", "plotting"]
+
+
+def table(title):
+    """The names in backticks, in each cell of each row of the table under a heading."""
+    section = re.search(rf"^#+ {title}\n(.*?)(?=^#+ |\Z)", PAGE, re.MULTILINE | re.DOTALL)[1]
+    rows = [row.split("|")[1:-1] for row in section.splitlines() if row.startswith("| `")]
+    return [[re.findall(r"`(\w+)`", cell) for cell in row] for row in rows]
+
+
+def public(owner):
+    members = inspect.getmembers(owner, inspect.isfunction)
+    names = getattr(owner, "__all__", None) or [name for name, _ in members]
+    return [(name, own) for name, own in members if name in names and not name.startswith("_")]
+
+
+def pairs():
+    """Each of their callables by name, with ours or None."""
+    yield "StatsForecast", statsforecast.StatsForecast, fcast.StatsForecast
+    yield (
+        "ConformalIntervals",
+        statsforecast.utils.ConformalIntervals,
+        fcast.utils.ConformalIntervals,
+    )
+    owners = [
+        (statsforecast.StatsForecast, fcast.StatsForecast),
+        (statsforecast.models.AutoARIMA, fcast.models.AutoARIMA),
+    ]
+    owners += [
+        tuple(importlib.import_module(f"{own}.{name}") for own in ("utilsforecast", "fcast"))
+        for name in MODULES
+    ]
+    for theirs, ours in owners:
+        for name, own in public(theirs):
+            yield name, own, getattr(ours, name, None)
+    for name in statsforecast.models.__all__:
+        yield name, getattr(statsforecast.models, name), vars(fcast.models).get(name)
+
+
+def test_their_arguments_are_ours_in_order_and_ours_are_listed():
+    added = set()
+    for name, theirs, ours in pairs():
+        if ours is None:
+            continue
+        theirs, ours = (inspect.signature(own).parameters.values() for own in (theirs, ours))
+        positional = [own for own in ours if own.kind is not own.KEYWORD_ONLY]
+        assert [own.name for own in positional] == [own.name for own in theirs], name
+        for mine, other in zip(positional, theirs, strict=True):
+            assert other.default is other.empty or repr(mine.default) == repr(other.default), name
+        added |= {(name, own.name) for own in ours if own.kind is own.KEYWORD_ONLY}
+    rows = table("Added arguments")
+    assert added == {
+        (name, own) for names, arguments in rows for name in names for own in arguments
+    }
+
+
+def test_what_is_missing_is_listed():
+    listed = {name for row in table("Missing models and functions") for name in row[0]}
+    assert {name for name, _, ours in pairs() if ours is None} == listed
+
+
+@pytest.mark.parametrize(
+    "name", sorted(set(statsforecast.models.__all__) - set(fcast.models.__all__))
+)
+def test_a_missing_model_is_refused_by_name(name):
+    with pytest.raises(NotImplementedError, match=f"no model `{name}`"):
+        getattr(fcast.models, name)(12)
+
+
+def test_every_model_and_setting_of_the_engine_is_offered():
+    for name, arguments in fcast._native.registry():
+        offered = {
+            own.rstrip("_") for own in inspect.signature(getattr(fcast.models, name)).parameters
+        }
+        assert set(arguments) <= offered, name

@@ -1,0 +1,135 @@
+"""Spark, on a cluster of two executors that the tests start on the loopback interface."""
+
+import contextlib
+import os
+import signal
+import sys
+from pathlib import Path
+
+import fcast.spark
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyspark
+import pytest
+from conftest import assert_same, monthly
+from fcast import StatsForecast
+from fcast import models as m
+from pyspark.sql import SparkSession
+
+KEYS = ["unique_id", "ds"]
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("spark")
+    environment = {
+        "SPARK_HOME": str(Path(pyspark.__file__).parent),
+        "SPARK_LOCAL_IP": "127.0.0.1",
+        "SPARK_LOCAL_HOSTNAME": "localhost",
+        "SPARK_SCALA_VERSION": "2.13",
+        "SPARK_LOCAL_DIRS": str(scratch),
+        "PYSPARK_PYTHON": sys.executable,
+        # Three virtual machines start, and none runs long enough to repay optimising.
+        "JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    }
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.master.rest.enabled": "false",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.sql.shuffle.partitions": "4",
+        "spark.sql.session.timeZone": "Europe/Berlin",
+        "spark.sql.execution.arrow.maxRecordsPerBatch": "70",
+        "spark.sql.warehouse.dir": str(scratch),
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in environment.items():
+            patch.setenv(name, value)
+        session = (
+            SparkSession.builder.master("local-cluster[2,1,1024]")
+            .config(map=settings)
+            .getOrCreate()
+        )
+        yield session
+        session.stop()
+
+
+def arrow(df):
+    table = pa.Table.from_pandas(df, preserve_index=False)
+    return table.set_column(1, "ds", table["ds"].cast(pa.date32()))
+
+
+def assert_equal(distributed, local, sort=KEYS):
+    assert_same(distributed.toArrow().to_pandas(), local.to_pandas(), rtol=0, sort=sort)
+
+
+def test_forecasts_fallbacks_and_status_equal_the_local_ones(spark):
+    # No frequency is given, and the last series is too short to show one by itself.
+    table = arrow(monthly([40, 52, 47, 33, 60, 1]))
+    sf = StatsForecast(
+        [m.AutoETS(None), m.Bootstrap(m.SeasonalNaive(12))], fallback_model=m.Naive()
+    )
+    with pytest.warns(fcast.ForecastWarning):
+        expected = sf.forecast(6, table, level=[80, 95])
+    status = sf.status_
+    assert "fallback" in status["status"].to_pylist()
+    forecasts = sf.forecast(6, spark.createDataFrame(table), level=[80, 95])
+    kept = fcast.spark.persist(sf)
+    assert_equal(forecasts, expected)
+    assert_equal(sf.status_, status, ["unique_id", "model"])
+    assert "InMemoryRelation" in sf.status_._jdf.queryExecution().optimizedPlan().toString()
+    kept.unpersist()
+
+
+def test_regressors_and_cross_validation_are_lazy_and_equal(spark):
+    df = monthly([40] * 5).assign(price=np.random.default_rng(2).normal(size=200))
+    is_future = df["ds"] > "2018-01-01"
+    past, future = arrow(df[~is_future]), arrow(df[is_future].drop(columns="y"))
+    sf = StatsForecast([m.LinearRegression(12, alias="fit.1")], "MS")
+    rows, future_rows = spark.createDataFrame(past), spark.createDataFrame(future)
+    spark.sparkContext.setJobGroup("planning", "must stay empty")
+    ahead = sf.forecast(3, rows, future_rows, level=[99.5])
+    rolling = sf.cross_validation(3, rows, n_windows=2)
+    assert list(spark.sparkContext.statusTracker().getJobIdsForGroup("planning")) == []
+    assert_equal(ahead, sf.forecast(3, past, future, level=[99.5]))
+    assert_equal(rolling, sf.cross_validation(3, past, n_windows=2), [*KEYS, "cutoff"])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the executor is found through /proc")
+def test_losing_an_executor_changes_nothing(spark, tmp_path):
+    days = pd.date_range(end="2024-03-30", periods=30, tz="Europe/Berlin", unit="us")
+    y = np.random.default_rng(3).normal(size=20 * 30)
+    table = pa.table(
+        {"unique_id": np.arange(20).repeat(30), "ds": days.append([days] * 19), "y": y}
+    )
+    sf = StatsForecast([m.AutoTheta(7)], "D")
+    expected = sf.forecast(3, table, level=[90])
+    marker = tmp_path / "killed"
+
+    def kill_own_executor_once(batches):
+        """Runs in the task that forecasts, once it has begun to produce rows."""
+        for batch in batches:
+            with contextlib.suppress(FileExistsError):
+                marker.touch(exist_ok=False)
+                # This worker's parent is the Python daemon, whose parent is the executor.
+                status = Path(f"/proc/{os.getppid()}/stat").read_text()
+                executor = int(status.rsplit(")", 1)[1].split()[1])
+                assert b"ExecutorBackend" in Path(f"/proc/{executor}/cmdline").read_bytes()
+                marker.write_text(str(executor))
+                os.kill(executor, signal.SIGKILL)
+            yield batch
+
+    forecasts = sf.forecast(3, spark.createDataFrame(table), level=[90])
+    found = forecasts.mapInArrow(kill_own_executor_once, forecasts.schema).toArrow()
+    assert not Path("/proc", str(int(marker.read_text()))).exists()
+    assert found.cast(expected.schema).sort_by([(own, "ascending") for own in KEYS]) == expected
+
+
+def test_batches_are_regrouped_without_cutting_a_series():
+    ids = np.arange(12).repeat([1, 9, 2, 2, 30, 1, 1, 5, 5, 5, 3, 8])
+    tables = list(fcast.spark._whole_series(pa.table({"id": ids}).to_batches(4), size=6))
+    assert pa.concat_tables(tables)["id"].to_pylist() == ids.tolist()
+    assert len(tables) > 3
+    assert sum(len(own["id"].unique()) for own in tables) == 12
