@@ -38,6 +38,12 @@ impl Models {
         self.engine_with(!self.regressors.is_empty(), |model| model)
     }
 
+    /// The same options, with these models unless some were named.
+    pub(crate) fn or(self, models: &[AnyModel]) -> Self {
+        let usual = || models.iter().map(AnyModel::to_string).collect::<Vec<_>>().join(",");
+        Self { models: Some(self.models.unwrap_or_else(usual)), ..self }
+    }
+
     /// The season of scaled scores, if one was given.
     pub(crate) fn shortest_season(&self) -> Option<usize> {
         self.season_length.iter().copied().min()

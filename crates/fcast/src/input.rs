@@ -152,3 +152,14 @@ pub(crate) fn chosen_ids<'a>(values: &'a [String], ids: &Ids) -> Vec<&'a str> {
     };
     values.iter().flat_map(split).collect()
 }
+
+/// The series of a panel that `--ids` names, or all of them if it names none.
+pub(crate) fn only(panel: Panel, ids: &[String]) -> Result<Panel> {
+    if ids.is_empty() {
+        return Ok(panel);
+    }
+    let mut chosen = panel.ids().find(&chosen_ids(ids, panel.ids()))?;
+    chosen.sort_unstable();
+    chosen.dedup();
+    Ok(panel.select(chosen.into_iter().map(|series| (series, 0..panel.values(series).len()))))
+}

@@ -2,6 +2,7 @@
 
 mod commands;
 mod engine;
+mod figures;
 mod input;
 mod messages;
 mod output;

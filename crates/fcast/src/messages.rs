@@ -100,7 +100,14 @@ fn is_usage(error: &anyhow::Error) -> bool {
                 | Stats::Data(Frame::InvalidOption(_))
         ),
     };
+    let in_plot = |error: &fcplot::Error| {
+        matches!(
+            error,
+            fcplot::Error::InvalidOption(_) | fcplot::Error::Frame(Frame::InvalidOption(_))
+        )
+    };
     error.is::<Usage>()
+        || error.downcast_ref().is_some_and(in_plot)
         || matches!(error.downcast_ref(), Some(Frame::InvalidOption(_)))
         || error.downcast_ref().is_some_and(in_utils)
         || error.downcast_ref().is_some_and(in_stats)

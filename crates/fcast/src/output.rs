@@ -55,6 +55,22 @@ pub(crate) fn write_table(table: &Table, path: &Path) -> Result<()> {
     }?)
 }
 
+/// The file that a figure or page goes to, or `None` for standard output. A terminal has no use
+/// for one, so there it takes the `usual` name, unless that would replace a file.
+pub(crate) fn document_path(asked: Option<PathBuf>, usual: &str) -> Result<Option<PathBuf>> {
+    if asked.is_some() || !std::io::stdout().is_terminal() {
+        return Ok(asked.filter(|path| !is_stream(path)));
+    }
+    if Path::new(usual).exists() {
+        return Err(Usage(format!(
+            "{usual} exists; replace it with -o {usual}, or choose another name"
+        ))
+        .into());
+    }
+    messages::inform(&format!("writing {usual}"));
+    Ok(Some(usual.into()))
+}
+
 pub(crate) fn print(text: &str) -> Result<()> {
     std::io::stdout().write_all(text.as_bytes()).context("cannot write to standard output")
 }
@@ -75,6 +91,7 @@ impl StatusOutput {
 pub(crate) struct Files<'a> {
     inputs: Vec<&'a Path>,
     tables: Vec<&'a Path>,
+    figures: Vec<&'a Path>,
     others: Vec<&'a Path>,
 }
 
@@ -94,6 +111,12 @@ impl<'a> Files<'a> {
         self
     }
 
+    /// Adds a figure to be written.
+    pub(crate) fn figure(mut self, path: &'a Option<PathBuf>) -> Self {
+        self.figures.extend(path.as_deref());
+        self.writing(path.as_deref())
+    }
+
     /// Adds any other file to be written.
     pub(crate) fn writing(mut self, path: Option<&'a Path>) -> Self {
         self.others.extend(path);
@@ -110,6 +133,7 @@ impl<'a> Files<'a> {
             .iter()
             .filter(|path| !is_stream(path))
             .try_for_each(files::check_output_format)?;
+        self.figures.iter().try_for_each(fcplot::Figure::check_path)?;
         let outputs: Vec<_> =
             self.tables.into_iter().chain(self.others).filter(|path| !is_stream(path)).collect();
         for (position, output) in outputs.iter().enumerate() {

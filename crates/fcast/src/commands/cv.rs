@@ -9,6 +9,7 @@ use statsforecast_rs::{Refit, Request, Windows};
 use super::evaluate::{Scoring, score};
 use crate::Completion;
 use crate::engine::{Intervals, Models, Uncertainty, season_setting};
+use crate::figures::{self, PlotOutput};
 use crate::input::{Input, announce};
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput};
@@ -68,6 +69,9 @@ pub(crate) struct Cv {
     output: Output,
 
     #[command(flatten)]
+    plot: PlotOutput,
+
+    #[command(flatten)]
     status: StatusOutput,
 }
 
@@ -80,7 +84,11 @@ impl Cv {
     }
 
     pub(crate) fn run(self) -> Result<Completion> {
-        Files::reading(&self.file).table(&self.output.output).table(&self.status.status).check()?;
+        Files::reading(&self.file)
+            .table(&self.output.output)
+            .table(&self.status.status)
+            .figure(&self.plot.plot)
+            .check()?;
         let (levels, plain) = (self.uncertainty.levels()?, self.models.engine()?);
         if self.scoring.metrics.is_none() && self.scoring.is_shaped() {
             return Err(Usage(
@@ -115,10 +123,11 @@ impl Cv {
             self.uncertainty.add_to(Request::rolling(windows).refit(self.refit)),
         )?;
         let completion = self.status.finish(&run.status)?;
+        let drawn = self.plot.draw(|| figures::run(&panel, &run));
         self.output.write(&match evaluation {
             Some(evaluation) => score(&run.forecasts, &evaluation.train(&panel))?,
             None => run.forecasts.into_table()?,
         })?;
-        Ok(completion)
+        drawn.map(|()| completion)
     }
 }

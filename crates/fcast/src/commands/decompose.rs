@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use statsforecast_rs::decompose::{self, Composition, Method, StlOptions};
 
-use crate::input::{Input, announce};
+use crate::figures::{self, PlotOutput};
+use crate::input::{Input, announce, only};
 use crate::messages::Usage;
 use crate::output::{Files, Output};
 use crate::{Completion, messages};
@@ -49,16 +50,23 @@ pub(crate) struct Decompose {
     #[arg(long)]
     summary: bool,
 
+    /// Decompose only these series; --plot draws the first
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
+
     #[command(flatten)]
     input: Input,
 
     #[command(flatten)]
     output: Output,
+
+    #[command(flatten)]
+    plot: PlotOutput,
 }
 
 impl Decompose {
     pub(crate) fn run(self) -> Result<Completion> {
-        Files::reading(&self.file).table(&self.output.output).check()?;
+        Files::reading(&self.file).table(&self.output.output).figure(&self.plot.plot).check()?;
         let options = StlOptions::new().robust(self.robust);
         let method = match self.method {
             Kind::Mstl => Method::Mstl(options),
@@ -69,13 +77,15 @@ impl Decompose {
             Kind::Additive => Method::Classical(Composition::Additive),
             Kind::Multiplicative => Method::Classical(Composition::Multiplicative),
         };
-        let panel = self.input.panel(&self.file, &[])?;
+        let panel = only(self.input.panel(&self.file, &[])?, &self.ids)?;
         let seasons =
             if self.season_length.is_empty() { panel.freq().seasons() } else { self.season_length };
         let parts = decompose::panel(&panel, &method, &seasons)?;
         announce(&panel, &[crate::engine::seasons_in_words(&seasons)]);
         messages::warn(parts.table.warnings());
+        let drawn = self.plot.draw(|| figures::components(&parts.table, &panel));
         self.output.write(if self.summary { &parts.strengths } else { &parts.table })?;
+        drawn?;
         Ok(if parts.failures.is_empty() { Completion::Whole } else { Completion::Partial })
     }
 }

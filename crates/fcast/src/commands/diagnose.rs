@@ -10,7 +10,8 @@ use tsframe::printable;
 
 use crate::Completion;
 use crate::engine::{Models, season_setting};
-use crate::input::{Input, announce};
+use crate::figures::{self, PlotOutput};
+use crate::input::{Input, announce, only};
 use crate::output::{self, Files, Output, StatusOutput};
 
 #[derive(Args)]
@@ -30,6 +31,10 @@ pub(crate) struct Diagnose {
     #[arg(long, value_name = "FILE")]
     residuals: Option<PathBuf>,
 
+    /// Check only these series; --plot draws the first
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
+
     #[command(flatten)]
     models: Models,
 
@@ -38,6 +43,9 @@ pub(crate) struct Diagnose {
 
     #[command(flatten)]
     output: Output,
+
+    #[command(flatten)]
+    plot: PlotOutput,
 
     #[command(flatten)]
     status: StatusOutput,
@@ -49,12 +57,14 @@ impl Diagnose {
             .table(&self.output.output)
             .table(&self.status.status)
             .table(&self.residuals)
+            .figure(&self.plot.plot)
             .check()?;
         let engine = self.models.engine()?;
-        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        let panel = only(self.input.panel(&self.file, &self.models.regressors)?, &self.ids)?;
         announce(&panel, &[season_setting(&engine, &panel)]);
         let fits = engine.fit(&panel)?;
         let completion = self.status.finish(&fits.status()?)?;
+        let drawn = self.plot.draw(|| figures::residuals(&fits));
         if let Some(path) = &self.residuals {
             output::write_table(&fits.residuals()?, path)?;
         }
@@ -63,7 +73,7 @@ impl Diagnose {
             (false, _) if !self.output.is_terminal() => self.output.write(&fits.diagnose()?)?,
             _ => print_in_words(&fits, self.summary)?,
         }
-        Ok(completion)
+        drawn.map(|()| completion)
     }
 }
 

@@ -89,6 +89,7 @@ impl Forecast {
         })?;
         if self.per.is_none() {
             return self.outlook.write(
+                &panel,
                 engine.forecast(&panel, self.outlook.request(horizon, future, innovations)?)?,
             );
         }
@@ -107,6 +108,6 @@ impl Forecast {
         let adjustment = ahead.iter().fold(adjustment, Adjustment::source);
         run.forecasts = adjustment.invert(run.forecasts, &panel)?;
         run.fitted = run.fitted.map(|fitted| adjustment.invert(fitted, &panel)).transpose()?;
-        self.outlook.write(run)
+        self.outlook.write(&panel, run)
     }
 }

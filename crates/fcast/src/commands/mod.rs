@@ -7,6 +7,8 @@ mod evaluate;
 mod forecast;
 mod models;
 mod outlook;
+mod plot;
+mod report;
 mod saved;
 mod tidy;
 
@@ -27,6 +29,10 @@ pub(crate) enum Command {
     Diagnose(diagnose::Diagnose),
     /// Split each series into trend, season and remainder
     Decompose(decompose::Decompose),
+    /// Draw series and their forecasts as SVG or PNG
+    Plot(plot::Plot),
+    /// Compare models and forecast, in one HTML page to pass on
+    Report(report::Report),
     /// Fit models and save the fits
     Fit(saved::Fit),
     /// Forecast from saved fits
@@ -55,6 +61,8 @@ impl Command {
             Self::Evaluate(command) => command.run(),
             Self::Diagnose(command) => command.run(),
             Self::Decompose(command) => command.run(),
+            Self::Plot(command) => command.run(),
+            Self::Report(command) => command.run(),
             Self::Fit(command) => command.run(),
             Self::Predict(command) => command.run(),
             Self::Update(command) => command.run(),

@@ -9,6 +9,7 @@ use tsframe::{FutureRegressors, Panel};
 
 use crate::Completion;
 use crate::engine::Uncertainty;
+use crate::figures::{self, PlotOutput};
 use crate::input::Input;
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput, write_table};
@@ -40,6 +41,9 @@ pub(super) struct Outlook {
     output: Output,
 
     #[command(flatten)]
+    plot: PlotOutput,
+
+    #[command(flatten)]
     status: StatusOutput,
 }
 
@@ -49,6 +53,7 @@ impl Outlook {
             .also_reading(&self.exog)
             .table(&self.output.output)
             .table(&self.fitted)
+            .figure(&self.plot.plot)
             .table(&self.status.status)
     }
 
@@ -94,12 +99,13 @@ impl Outlook {
             .fold(request, |request, paths| request.paths(paths, innovations)))
     }
 
-    pub(super) fn write(&self, run: Run) -> Result<Completion> {
+    pub(super) fn write(&self, panel: &Panel, run: Run) -> Result<Completion> {
         let completion = self.status.finish(&run.status)?;
+        let drawn = self.plot.draw(|| figures::run(panel, &run));
         if let (Some(path), Some(fitted)) = (&self.fitted, run.fitted) {
             write_table(&fitted.into_table()?, path)?;
         }
         self.output.write(&run.paths.map_or_else(|| run.forecasts.into_table(), Ok)?)?;
-        Ok(completion)
+        drawn.map(|()| completion)
     }
 }

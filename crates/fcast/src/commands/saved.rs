@@ -80,11 +80,10 @@ impl Predict {
             fits.panel(),
             &[season_setting(fits.engine(), fits.panel()), format!("horizon {horizon}")],
         );
-        self.outlook.write(fits.predict(self.outlook.request(
-            horizon,
-            future,
-            Innovations::Normal,
-        )?)?)
+        self.outlook.write(
+            fits.panel(),
+            fits.predict(self.outlook.request(horizon, future, Innovations::Normal)?)?,
+        )
     }
 }
 

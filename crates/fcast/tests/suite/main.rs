@@ -1,5 +1,6 @@
 //! The command, run as a user would run it.
 
+mod figures;
 mod forecast;
 mod safety;
 mod saved;

@@ -1,0 +1,114 @@
+//! `fcast report`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use fcplot::ReportPage;
+use statsforecast_rs::models::AutoARIMA;
+use statsforecast_rs::{Request, StatsForecast};
+use tsframe::{FutureRegressors, Levels};
+
+use crate::engine::{Models, season_setting};
+use crate::input::{Input, announce, only};
+use crate::output::{self, Files};
+use crate::{Completion, messages};
+
+#[derive(Args)]
+#[command(after_help = "\
+Tests the models on the end of each series, ranks them against the seasonal naive, and forecasts
+each series with its best one. Without --models it compares Auto with the simple benchmarks.
+
+Examples:
+  fcast report sales.csv -o report.html
+  fcast report sales.csv --horizon 6 --models AutoETS,AutoARIMA --title 'Sales' -o report.html")]
+pub(crate) struct Report {
+    /// The data, or - for standard input
+    file: PathBuf,
+
+    /// Write to this .html file [default: report.html from a terminal, HTML in a pipe]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Steps to forecast [default: the rows of --exog, or a season, or two short ones, or 10]
+    #[arg(short = 'H', long, value_name = "N", allow_negative_numbers = true)]
+    horizon: Option<usize>,
+
+    /// The most windows on which to test each series [default: 3, or more for a short horizon]
+    #[arg(long, value_name = "N")]
+    windows: Option<usize>,
+
+    /// Prediction intervals, in percent [default: 80,95]
+    #[arg(short, long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
+    level: Vec<f64>,
+
+    /// The future values of regressors; its columns name the columns of the data to use
+    #[arg(long, value_name = "FILE")]
+    exog: Option<PathBuf>,
+
+    /// Report on only these series
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
+
+    /// The title of the page [default: from the name of the file]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+
+    /// The seed of any simulation
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    #[command(flatten)]
+    models: Models,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Report {
+    pub(crate) fn run(self) -> Result<Completion> {
+        let output = output::document_path(self.output, "report.html")?;
+        output.iter().try_for_each(ReportPage::check_path)?;
+        Files::reading(&self.file).also_reading(&self.exog).writing(output.as_deref()).check()?;
+        Levels::new(&self.level, &[])?;
+
+        let read = |path: &PathBuf| -> Result<_> {
+            Ok(FutureRegressors::from_table(self.input.table(path)?, &self.input.panel_options())?)
+        };
+        let future = self.exog.as_ref().map(read).transpose()?;
+        let mut columns = self.models.regressors.clone();
+        if columns.is_empty() {
+            columns.extend(future.iter().flat_map(|own| own.names()).cloned());
+        }
+        let usual = (!columns.is_empty()).then(AutoARIMA::new).into_iter();
+        let usual = usual.fold(StatsForecast::for_report(), StatsForecast::model);
+        let engine = self.models.or(usual.models()).engine()?;
+
+        let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
+        let supplied = || future.as_ref().map(|own| own.steps(&panel)).filter(|&steps| steps > 0);
+        let horizon =
+            self.horizon.or_else(supplied).unwrap_or_else(|| engine.default_horizon(&panel));
+        announce(&panel, &[season_setting(&engine, &panel), format!("horizon {horizon}")]);
+        let request = Request::new(horizon).level(self.level).seed(self.seed);
+        let report = engine.report(
+            &panel,
+            future.into_iter().fold(request, Request::regressors),
+            self.windows,
+        )?;
+
+        let name = self.file.file_name().filter(|name| *name != "-");
+        let title = self.title.or(name.map(|name| format!("Forecast report: {}", name.display())));
+        let page = title.into_iter().fold(ReportPage::new(&report), ReportPage::title);
+        match output {
+            Some(path) => page.save(path)?,
+            None => output::print(&page.to_html()?)?,
+        }
+        let troubled = report.problems.chunk_by(|a, b| a.series == b.series).count();
+        let lost = report.series.iter().filter(|series| series.model.is_none()).count();
+        messages::warn(&report.warnings);
+        messages::warn((troubled > 0).then(|| {
+            format!("a model failed on {troubled} series, which left {lost} with no forecast; the report says why")
+        }));
+        Ok(if lost == 0 { Completion::Whole } else { Completion::Partial })
+    }
+}
