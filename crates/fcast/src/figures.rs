@@ -67,7 +67,7 @@ pub(crate) fn residuals(fits: &FittedPanel) -> Result<Figure> {
     let figure = ResidualPlot::new(&fit.innovations()).timeline(panel.timeline(series)).figure()?;
     let figure = figure
         .title(format!("{}: residuals of {}", panel.ids().label(series), fit.description()))
-        .note(format!("Verdict: {}.", fit.check_residuals().to_string().trim_end_matches('.')));
+        .note(fit.check_residuals().to_string());
     Ok(match panel.len() * names.len() {
         1 => figure,
         count => figure

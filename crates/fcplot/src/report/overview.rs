@@ -95,8 +95,9 @@ pub(super) fn data(report: &Report) -> String {
         .map(|(name, fact)| format!("<dt>{name}</dt><dd>{}</dd>", text(fact)))
         .collect();
     let warnings = panel.warnings().iter().chain(&report.warnings).take(MOST_WARNINGS);
-    let warnings: String =
-        warnings.map(|own| format!("<p class=note>Note: {}</p>", text(own))).collect();
+    let warnings: String = warnings
+        .map(|own| format!("<p class=note>Note: {}</p>", text(own).replace('`', "")))
+        .collect();
     format!("<dl>{facts}</dl>{warnings}")
 }
 
@@ -120,7 +121,7 @@ fn tests(report: &Report) -> String {
         [(shortened, "the whole horizon"), (report.series.len() - tested.count(), "any test")]
     {
         if count > 0 {
-            words += &format!("; {} series too short for {what}", counted(count));
+            words += &format!("; {} series with too few values for {what}", counted(count));
         }
     }
     words

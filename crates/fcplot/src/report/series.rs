@@ -124,10 +124,18 @@ impl Entry<'_> {
             .map_or((f64::NAN, f64::NAN), |own| own[row].interval(level))
     }
 
+    /// A value with enough digits to tell the ends of its row's intervals apart.
+    fn number(&self, row: usize, value: f64) -> String {
+        let level = self.report.forecasts.levels().levels().first().filter(|_| value.is_finite());
+        let (low, high) = level.map_or((0.0, 0.0), |&level| self.interval(row, level));
+        let finer = if high > low { (value.abs() / (high - low)).log10().ceil() } else { 0.0 };
+        readable(value, (finer + 2.0).clamp(3.0, 12.0) as i32)
+    }
+
     fn interval_in_words(&self, row: usize, level: f64) -> String {
         match self.interval(row, level) {
             (low, high) if low.is_nan() || high.is_nan() => String::new(),
-            (low, high) => format!("{} to {}", readable(low, 3), readable(high, 3)),
+            (low, high) => format!("{} to {}", self.number(row, low), self.number(row, high)),
         }
     }
 
@@ -154,7 +162,7 @@ impl Entry<'_> {
             "<td>{}</td><td data-v={}>{}{}</td><td>{model}</td><td data-v={}>{}{}</td><td data-v={}>{}</td><td>{residuals}</td>",
             sparkline(self.report.history.values(self.series), points, &band),
             sortable(next),
-            readable(next, 3),
+            self.number(rows.start, next),
             small(
                 &rows
                     .clone()
@@ -164,7 +172,7 @@ impl Entry<'_> {
             ),
             sortable(badness(result)),
             percent(result.error),
-            small(if result.windows == 0 { "too short" } else { "" }),
+            small(if result.windows == 0 { "not tested" } else { "" }),
             sortable(result.skill),
             percent(result.skill),
         )
@@ -173,17 +181,19 @@ impl Entry<'_> {
     fn detail(&self) -> Result<String> {
         let result = self.result;
         let tested = match result.windows {
-            0 => "It is too short to test.".into(),
+            0 => "It has too few values to test.".into(),
             windows => format!(
                 "Tested on {} of {}.",
                 plural(windows, "window"),
                 plural(result.steps, "step")
             ),
         };
-        let mut html = self.figures()? + &format!("<p>{tested}</p>");
-        for (label, words) in [("Residuals", &result.residuals), ("Note", &result.note)] {
+        let is_blank = self.report.history.values(self.series).iter().all(|own| own.is_nan());
+        let mut html = if is_blank { String::new() } else { self.figures()? };
+        html += &format!("<p>{tested}</p>");
+        for (label, words) in [("", &result.residuals), ("Note: ", &result.note)] {
             if !words.is_empty() {
-                html += &format!("<p>{label}: {}</p>", text(words));
+                html += &format!("<p>{label}{}</p>", text(words));
             }
         }
         for problem in self.report.problems.iter().filter(|own| own.series == self.series) {
@@ -231,7 +241,7 @@ impl Entry<'_> {
             format!(
                 "<tr><td>{}</td><td>{}</td>{}</tr>",
                 forecasts.time_type().format(forecasts.times()[row]),
-                readable(self.forecasts().points()[row], 3),
+                self.number(row, self.forecasts().points()[row]),
                 bounds.collect::<String>()
             )
         });

@@ -60,7 +60,7 @@ fn the_page_states_its_findings_and_keeps_markup_as_text() {
         "25.0% less error than",
         "<dd>4, of length 48</dd>",
         "<dd>1 to 48</dd>",
-        "3 windows of 12 steps at the end of each series; 1 series too short for any test",
+        "3 windows of 12 steps at the end of each series; 1 series with too few values for any test",
         "<td>62.0% <span class=warn>too narrow</span></td><td>94.0%</td>",
         "<td>90.0% <span class=warn>too wide</span></td><td>99.0%</td>",
         "failed on 1 series",

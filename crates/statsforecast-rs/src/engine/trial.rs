@@ -88,7 +88,10 @@ impl Trial {
             trial.problems.extend(problems);
             for (position, &series) in members.iter().enumerate() {
                 let (size, errors) = errors(&run.forecasts, position);
-                trial.series[series] = SeriesTrial { windows, steps, size, errors };
+                // Windows that hold only missing values test nothing.
+                if !size.is_nan() {
+                    trial.series[series] = SeriesTrial { windows, steps, size, errors };
+                }
             }
             trial.count_coverage(&run.forecasts, design.levels);
         }

@@ -46,7 +46,7 @@ fn windows_shrink_with_the_series_and_none_is_dropped() {
     assert_eq!(report.baseline, "SeasonalNaive");
     assert!(report.series[..6].iter().all(|own| own.model.is_some()));
     assert!(report.series[4].skill.is_nan() && report.series[4].error.is_finite());
-    assert_eq!(report.series[6].model, None);
+    assert_eq!((&report.series[6].model, report.series[6].windows), (&None, 0));
     let problems: Vec<_> =
         report.problems.iter().map(|own| (own.series, own.model.as_str())).collect();
     assert_eq!(
