@@ -49,8 +49,8 @@ impl Browser {
                 "FCAST_REQUIRE_BROWSER is set, but {reason}"
             );
             // The test harness would swallow `eprintln!`.
-            writeln!(std::io::stderr(), "skipped the browser test of the report: {reason}")
-                .unwrap();
+            let notice = format!("skipped the browser test of the report: {reason}\n");
+            std::io::stderr().write_all(notice.as_bytes()).unwrap();
             return None;
         };
         let mut driver = Command::new(driver)
