@@ -89,3 +89,10 @@ def test_every_model_and_setting_of_the_engine_is_offered():
             own.rstrip("_") for own in inspect.signature(getattr(fcast.models, name)).parameters
         }
         assert set(arguments) <= offered, name
+
+
+def test_the_example_on_the_page_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], {})  # noqa: S102
+    assert "mase" in capsys.readouterr().out
+    assert (tmp_path / "forecasts.png").exists()

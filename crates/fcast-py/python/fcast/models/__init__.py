@@ -43,6 +43,7 @@ from ._smoothing import (
 from ._wrappers import (
     MSTL,
     STL,
+    Auto,
     BestOf,
     BiasCorrected,
     Bootstrap,
@@ -62,6 +63,7 @@ __all__ = [
     "MSTL",
     "STL",
     "TSB",
+    "Auto",
     "AutoARIMA",
     "AutoCES",
     "AutoETS",

@@ -10,6 +10,19 @@ from ._smoothing import AutoETS
 _TREND = AutoETS(model="ZZN")
 
 
+class Auto(Model):
+    """Combines the models that suit each series, and widens their intervals for doubt."""
+
+    def __init__(
+        self,
+        season_length: int | Sequence[int] | None = None,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
 class MSTL(Model):
     """Removes several seasons by loess, forecasts the rest, and repeats each season's last cycle."""
 
