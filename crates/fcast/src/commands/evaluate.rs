@@ -103,8 +103,9 @@ impl Evaluate {
             if self.train.is_some() { "mae,rmse,smape,mase" } else { "mae,rmse,smape" };
         let evaluation = self.scoring.evaluation(default_metrics, self.season_length)?;
         let table = self.input.table(&self.file)?;
-        messages::warn(table.warnings());
+
         let forecasts = Forecasts::from_table(table, &self.input.panel_options())?;
+        messages::warn(forecasts.warnings());
         let train = self.train.as_ref().map(|path| self.input.panel(path, &[])).transpose()?;
         let actuals = self
             .actuals

@@ -59,7 +59,9 @@ impl Outlook {
 
     pub(super) fn future(&self, input: &Input) -> Result<Option<FutureRegressors>> {
         let read = |path: &PathBuf| {
-            Ok(FutureRegressors::from_table(input.table(path)?, &input.panel_options())?)
+            let future = FutureRegressors::from_table(input.table(path)?, &input.panel_options())?;
+            crate::messages::warn(future.warnings());
+            Ok(future)
         };
         self.exog.as_ref().map(read).transpose()
     }

@@ -27,8 +27,11 @@ pub(super) fn decode<'a>(
         None if known.is_some() => {
             return Err(Error::Format(format!("the file is not valid {}; save it again as UTF-8, or set `encoding`", encoding.name())));
         }
-        None => (
-            WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        None if let Some(text) = mended(bytes) => (
+ text.into(),
+ Some("a few bytes of the file are not UTF-8, and are read as Windows-1252; check the names".into()),
+),
+None => (WINDOWS_1252.decode_without_bom_handling(bytes).0,
             Some("the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set `encoding`".into()),
         ),
     };
@@ -38,6 +41,17 @@ pub(super) fn decode<'a>(
         ));
     }
     Ok((text, warning))
+}
+
+/// Text that is UTF-8 but for a few bytes, as when rows were pasted in from an older file.
+fn mended(bytes: &[u8]) -> Option<String> {
+    let accents =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|own| !own.is_ascii());
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let pieces = (bytes.utf8_chunks()).flat_map(|chunk| {
+        [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+    });
+    (accents.count() > strays).then(|| pieces.collect())
 }
 
 /// Digits and separators in UTF-16 make every other byte zero.

@@ -1,7 +1,5 @@
 //! JSON Lines, or an array of records. They are rewritten as CSV, which gives the columns their types.
 
-use std::io::Write;
-
 use serde_json::{Deserializer, Value};
 
 use super::unpack::Allowance;
@@ -48,7 +46,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
                 match record.get(name) {
                     None | Some(Value::Null) => {}
                     Some(Value::String(own)) => csv::write_text(own, &mut rows),
-                    Some(Value::Number(own)) => drop(write!(rows, "{own}")),
+                    Some(Value::Number(own)) => csv::write_number(own, options.decimal, &mut rows),
                     Some(other) => csv::write_text(&other.to_string(), &mut rows),
                 }
                 rows.push(b',');

@@ -20,11 +20,9 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, Failure
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     let names = || listed(sheets.iter().map(|sheet| &sheet.name));
     let mut table = |name: &str| -> Result<crate::Result<Table>, Failure> {
-        let text = as_csv(&mut workbook, name, Allowance::new(bytes.len(), MAX_EXPANSION))?;
-        // Cells that are numbers are written with a point, whatever the ones that are text have.
-        let mut own = options.clone().separator(',');
-        own.decimal = None;
-        Ok(csv::read(&text, &own))
+        let allowance = Allowance::new(bytes.len(), MAX_EXPANSION);
+        let text = as_csv(&mut workbook, name, options.decimal, allowance)?;
+        Ok(csv::read(&text, &options.clone().separator(',')))
     };
     if let Some(wanted) = &options.sheet {
         let by_name =
@@ -91,13 +89,14 @@ fn check_size(bytes: &[u8]) -> Result<(), Failure> {
 fn as_csv(
     workbook: &mut Workbook,
     name: &str,
+    decimal: Option<char>,
     mut allowance: Allowance,
 ) -> Result<String, Failure> {
     let mut reader = workbook.worksheet_cells_reader(name)?;
     let (mut cells, mut written) = (Vec::new(), Vec::new());
     while let Some(cell) = reader.next_cell()? {
         let start = written.len();
-        write_cell(cell.get_value(), &mut written)?;
+        write_cell(cell.get_value(), decimal, &mut written)?;
         if written.len() > start {
             allowance.spend((written.len() - start) as u64)?;
             cells.push((cell.get_position(), start..written.len()));
@@ -124,7 +123,7 @@ fn as_csv(
     Ok(String::from_utf8(text)?)
 }
 
-fn write_cell(value: &DataRef, out: &mut Vec<u8>) -> io::Result<()> {
+fn write_cell(value: &DataRef, decimal: Option<char>, out: &mut Vec<u8>) -> io::Result<()> {
     let mut text = |own: &str| {
         csv::write_text(&own.trim().replace(['\r', '\n'], " "), out);
         Ok(())
@@ -134,7 +133,10 @@ fn write_cell(value: &DataRef, out: &mut Vec<u8>) -> io::Result<()> {
         DataRef::SharedString(own) => text(own),
         DataRef::String(own) | DataRef::DateTimeIso(own) | DataRef::DurationIso(own) => text(own),
         DataRef::Int(own) => write!(out, "{own}"),
-        DataRef::Float(own) => write!(out, "{own}"),
+        DataRef::Float(own) => {
+            csv::write_number(own, decimal, out);
+            Ok(())
+        }
         DataRef::Bool(own) => write!(out, "{own}"),
         DataRef::Error(own) => write!(out, "{own}"),
         DataRef::DateTime(own) if own.is_duration() || !(0.0..3e6).contains(&own.as_f64()) => {

@@ -89,6 +89,7 @@ where
             models: Vec::new(),
             levels: Levels::default(),
             from_quantiles: false,
+            warnings: Vec::new(),
         })
     }
 }

@@ -69,6 +69,7 @@ pub struct Forecasts {
     models: Vec<ModelForecasts>,
     levels: Levels,
     from_quantiles: bool,
+    warnings: Vec<String>,
 }
 
 impl Forecasts {
@@ -175,6 +176,11 @@ impl Forecasts {
     /// [`levels`](Self::levels).
     pub fn is_approximate(&self) -> bool {
         self.from_quantiles
+    }
+
+    /// What the user should know about how a table was understood as these forecasts.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The forecasts as a long table: ids, time, any cutoff and actual value, and then each

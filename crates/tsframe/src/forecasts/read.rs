@@ -69,6 +69,7 @@ impl Forecasts {
             target_name: long.target_name,
             models,
             from_quantiles: !levels.is_empty(),
+            warnings: long.warnings,
             levels,
         };
         forecasts.refuse_duplicates()?;

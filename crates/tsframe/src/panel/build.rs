@@ -63,8 +63,12 @@ impl Rows {
             Some((series, pair[0]))
         });
         let Some((series, tick)) = repeated else { return Ok(()) };
+        let is_early = |civil: jiff::civil::DateTime| (1..4).contains(&civil.hour());
+        let may_fold =
+            self.time_type.zone().is_none() && self.time_type.civil(tick).is_some_and(is_early);
+        let hint = if may_fold { "; if the clocks went back then, set `time_zone`" } else { "" };
         Err(Error::Duplicate(format!(
-            "series `{}` has more than one row for {}; remove the extra rows, name every column that identifies a series in `id_col`, or set `aggregate` (such as sum or mean)",
+            "series `{}` has more than one row for {}; remove the extra rows, name every column that identifies a series in `id_col`, or set `aggregate` (such as sum or mean){hint}",
             self.ids.label(series),
             self.time_type.format(tick)
         )))

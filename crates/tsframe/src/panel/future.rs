@@ -16,6 +16,7 @@ pub struct FutureRegressors {
     time_type: TimeType,
     names: Vec<String>,
     columns: Vec<Vec<f64>>,
+    warnings: Vec<String>,
 }
 
 impl FutureRegressors {
@@ -45,6 +46,7 @@ impl FutureRegressors {
             time_type: long.time_type,
             names,
             columns,
+            warnings: long.warnings,
         })
     }
 
@@ -77,6 +79,11 @@ impl FutureRegressors {
 
     fn step_of(&self, row: usize, future: &Timeline) -> Option<usize> {
         future.position(self.time_type.convert(self.ticks[row], future.time_type())?)
+    }
+
+    /// What the user should know about how the table was understood.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The `steps` after each series of `panel`, with its regressors matched by name, id and time.
@@ -149,6 +156,7 @@ impl From<&Panel> for FutureRegressors {
             time_type: panel.time_type.clone(),
             names: panel.regressor_names.clone(),
             columns: panel.regressors.clone(),
+            warnings: Vec::new(),
         }
     }
 }

@@ -16,7 +16,7 @@ fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
 }
 
 /// Whether a name says that its column holds calendar dates.
-pub(super) fn is_dated(name: &str) -> bool {
+pub(crate) fn is_dated(name: &str) -> bool {
     words(name).any(|word| is_one_of(word, "date datetime timestamp datum fecha"))
 }
 
@@ -34,14 +34,18 @@ pub(crate) fn is_series(name: &str) -> bool {
     is_one_of(name, "uniqueid id series seriesid seriesname itemid")
 }
 
+/// Whether a name says that its column holds codes, as `store_id` and `ItemID` do and `PAID` does not.
+pub(crate) fn is_code(name: &str) -> bool {
+    let stem = name.strip_suffix("Id").or_else(|| name.strip_suffix("ID"));
+    is_series(name)
+        || stem.is_some_and(|stem| stem.ends_with(char::is_lowercase))
+        || words(name).next_back().is_some_and(|last| is_one_of(last, "id code key name no nbr"))
+}
+
 /// Whether a name is usual for a column that identifies something.
 pub(crate) fn is_key(name: &str) -> bool {
     const THINGS: &str = "store shop item sku product article region country state city location site station sensor meter symbol ticker category department dept customer account";
-    is_series(name)
-        || is_one_of(name, THINGS)
-        || name.ends_with("Id")
-        || name.ends_with("ID")
-        || words(name).next_back().is_some_and(|last| is_one_of(last, "id code key name no nbr"))
+    is_code(name) || is_one_of(name, THINGS)
 }
 
 const TOTALS: &str =

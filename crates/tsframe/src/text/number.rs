@@ -79,7 +79,9 @@ impl<'a> Written<'a> {
             Some((mantissa, exponent)) => (mantissa, exponent.parse::<i16>().ok()?),
             None => (self.digits, 0),
         };
-        let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+        let full_width = if decimal == '.' { '．' } else { decimal };
+        let (whole, fraction) =
+            mantissa.split_once([decimal, full_width]).unwrap_or((mantissa, ""));
         if !is_grouped_well(whole) || !fraction.chars().all(|own| digit(own).is_some()) {
             return None;
         }

@@ -68,6 +68,7 @@ fn encodings_and_compression() {
         [gzip(&CLEAN.as_bytes()[..30]), gzip(&CLEAN.as_bytes()[30..])].concat(),
     ];
     all.iter().for_each(|bytes| assert_eq!(rows(bytes), ROWS));
+    assert_eq!(rows(b"id,t,y\n\xc3\xa9,1,5\n\xe9,2,6\n\xc3\xa9,3,7"), "é,1,5 é,2,6 é,3,7");
     let polish = ReadOptions::new().encoding("windows-1250");
     assert_eq!(rows_with(b"id,t,y\n\xb3,1,5", &polish, &PanelOptions::new()), "ł,1,5");
 }
@@ -156,6 +157,7 @@ fn one_series_and_values_alone() {
             ",date,sold,exported\n0,2024-01-01,4,2024-05-05\n1,2024-01-02,5,2024-05-05",
             "sold,when\n5,20240102\n4,20240101",
             "Date,sold\n45292,4\n45293,5",
+            "Details,Values\norder_date,sold\n2024-01-01,4\n2024-01-02,5",
         ],
         "sold,2024-01-01,4 sold,2024-01-02,5",
     );
@@ -264,6 +266,7 @@ fn clock_changes() {
 
     let berlin = PanelOptions::new().time_zone(Zone::new("Europe/Berlin").unwrap());
     let local = "ds,y\n2024-10-27 02:00,1\n2024-10-27 02:00,2\n2024-10-27 03:00,3";
+    assert!(rows(local).ends_with("if the clocks went back then, set `time_zone`"));
     assert_eq!(next(local, berlin), (0, "2024-10-27T04:00:00+01:00".into()));
 }
 
@@ -326,4 +329,23 @@ fn a_binary_file_cut_short_is_an_error() {
             assert!(matches!(result, Err(Error::Format(_))), "{end} bytes: {result:?}");
         }
     }
+}
+
+#[test]
+fn a_measure_with_a_name_like_an_id_is_still_a_measure() {
+    for name in ["PAID", "store", "index"] {
+        let found = rows(format!("date,{name},web\n2024-01,7,1\n2024-02,4,2"));
+        assert_eq!(
+            found,
+            format!("{name},2024-01-01,7 {name},2024-02-01,4 web,2024-01-01,1 web,2024-02-01,2")
+        );
+    }
+}
+
+#[test]
+fn a_typed_number_is_not_reread_to_suit_the_text_around_it() {
+    let file = r#"{"t":1,"y":1.125} {"t":2,"y":"1,5"}"#;
+    assert!(rows(file).ends_with("write both the same way"));
+    let comma = ReadOptions::new().decimal(',');
+    assert_eq!(rows_with(file, &comma, &PanelOptions::new()), "y,1,1.125 y,2,1.5");
 }

@@ -74,9 +74,10 @@ impl<'a> Chunk<'a> {
         };
         while !whole.end.is_done() {
             let next = |&from: &usize| (from < bytes.len()).then(|| next_line(from + CHUNK_BYTES));
-            let bounds: Vec<_> = std::iter::successors(Some(whole.end.position), next)
-                .take(8 * rayon::current_num_threads() + 1)
-                .collect();
+            // The first chunk goes alone, so that the others know what kind each column is.
+            let chunks = if whole.rows == 0 { 1 } else { 8 * rayon::current_num_threads() };
+            let bounds: Vec<_> =
+                std::iter::successors(Some(whole.end.position), next).take(chunks + 1).collect();
             let expected_rows =
                 whole.rows * (CHUNK_BYTES * 9 / 8) / (whole.end.position - whole.start + 1);
             let part = |position: usize, end: usize| {

@@ -167,7 +167,7 @@ pub(super) fn start(records: &[Record]) -> Start {
             .cells
             .iter()
             .take(SAMPLE_COLUMNS)
-            .any(|name| names::is_time(name) || names::is_target(name));
+            .any(|name| names::is_time(name) || names::is_dated(name) || name == "y");
         let could_be =
             !has_date && (is_periods || (Some(position) != first_data && !starts_as_data));
         let rank = (fits(own) == 0 || is_periods, own.filled(), !is_periods, is_known, position);

@@ -11,7 +11,7 @@ mod write;
 use cells::Rule;
 use fields::{Fields, NO_SEPARATOR};
 use header::Record;
-pub(super) use write::{text as write_text, write};
+pub(super) use write::{sure_number as write_number, text as write_text, write};
 
 use super::ReadOptions;
 use super::unpack::Allowance;
@@ -58,10 +58,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
 
 /// Reads comma-separated rows whose columns are known. A row may stop short.
 pub(super) fn read_rows(names: Vec<String>, text: &str, options: &ReadOptions) -> Result<Table> {
-    let start = Fields::new(text, b',');
-    let mut plain = options.clone();
-    plain.decimal = None;
-    Ok(columns(names, &[], start, &plain)?.0)
+    Ok(columns(names, &[], Fields::new(text, b','), options)?.0)
 }
 
 /// The start of the text, with its separator settled.

@@ -117,3 +117,22 @@ pub(in crate::files) fn text(label: &str, out: &mut Vec<u8>) {
     }
     out.extend(quoted.then_some(b'"'));
 }
+
+/// Writes a number so that it is read back as itself, even among text such as `1.234` or `1,5`.
+pub(in crate::files) fn sure_number(
+    number: impl ToString,
+    decimal: Option<char>,
+    out: &mut Vec<u8>,
+) {
+    let mut digits = number.to_string();
+    if digits
+        .split_once('.')
+        .is_some_and(|(_, fraction)| fraction.len() == 3 && !fraction.contains('e'))
+    {
+        digits.push('0');
+    }
+    if decimal == Some(',') {
+        digits = format!("\"{}\"", digits.replace('.', ","));
+    }
+    out.extend_from_slice(digits.as_bytes());
+}

@@ -61,8 +61,8 @@ pub(super) fn counts_up(column: &Column) -> bool {
 /// Whether a column is the row numbers that pandas and R write.
 pub(super) fn is_row_number(name: &str, column: &Column) -> bool {
     matches!(column, Column::Int(..))
-        && (names::is_one_of(name, "unnamed0 index rownames indexlevel0")
-            || (name == "column_1" && counts_up(column)))
+        && (names::is_one_of(name, "unnamed0 rownames indexlevel0")
+            || (names::is_one_of(name, "index column1") && counts_up(column)))
 }
 
 /// The number of different rows that some columns have.

@@ -115,8 +115,10 @@ impl Layout<'_> {
     /// The free columns that hold quantities, rather than codes or row numbers.
     fn measures(&self) -> Vec<String> {
         let is_measure = |&(name, column): &(&str, &Column)| {
+            // Beside `online`, a `store` that seldom repeats is sales and not a number of a shop.
+            let is_key = || names::is_key(name) && 2 * content::distinct(&[column]) <= column.len();
             let is_code = !matches!(column, Column::Float(_))
-                && (names::is_key(name) || names::is_time(name));
+                && (names::is_code(name) || names::is_time(name) || is_key());
             Content::of(column) == Content::Numbers
                 && !is_code
                 && !(self.free().nth(1).is_some() && content::is_row_number(name, column))
