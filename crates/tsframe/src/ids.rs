@@ -179,8 +179,13 @@ pub(crate) fn split_mut<'a, T>(mut values: &'a mut [T], offsets: &[usize]) -> Ve
 
 /// Cuts the rows into runs and ranks them by id, so that no work is done per row but a comparison.
 fn runs(ids: &Table) -> Result<Vec<Run>> {
-    fn changes<T: PartialEq>(values: &[T]) -> Vec<usize> {
-        (1..values.len()).filter(|&row| values[row] != values[row - 1]).collect()
+    fn changes<T: PartialEq + Sync>(values: &[T]) -> Vec<usize> {
+        const BLOCK: usize = 1 << 16;
+        let in_block = |start: usize| {
+            let pairs = values[start - 1..values.len().min(start + BLOCK)].windows(2);
+            pairs.zip(start..).filter(|(pair, _)| pair[0] != pair[1]).map(|(_, row)| row)
+        };
+        (1..values.len()).into_par_iter().step_by(BLOCK).flat_map_iter(in_block).collect()
     }
     let mut starts: Vec<_> = (ids.columns().iter())
         .flat_map(|(_, column)| match column {

@@ -1,5 +1,6 @@
 //! What happened to each series under each model.
 
+use rayon::prelude::*;
 use tsframe::{Column, Forecasts, Ids, Table, Text, TimeType};
 
 use crate::Result;
@@ -104,7 +105,7 @@ impl Status {
                 .map(|series| forecasts.range(series).start / steps)
                 .chain([ticks.len() / steps])
                 .collect(),
-            ticks: ticks.iter().step_by(steps).copied().collect(),
+            ticks: ticks.par_iter().step_by(steps).copied().collect(),
             time_type: forecasts.time_type().clone(),
         });
         Self { cutoffs, ..self }

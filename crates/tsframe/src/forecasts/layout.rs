@@ -57,21 +57,18 @@ where
 
     fn actuals(&self) -> Vec<f64> {
         self.column(|series, _, first, rows| {
-            let values = self.panel.values(series);
-            rows.iter_mut().zip(first..).for_each(|(row, position)| {
-                *row = values.get(position).copied().unwrap_or(f64::NAN)
-            });
+            let values = self.panel.values(series).get(first..).unwrap_or_default();
+            let (known, unknown) = rows.split_at_mut(values.len().min(rows.len()));
+            known.copy_from_slice(&values[..known.len()]);
+            unknown.fill(f64::NAN);
         })
     }
 
     fn forecasts(&self) -> Result<Forecasts> {
-        let times = self.column(|series, _, first, rows| {
-            rows.iter_mut()
-                .zip(first..)
-                .for_each(|(row, position)| *row = self.time(series, position));
-        });
-        if let Some(row) = times.par_iter().position_first(|&tick| tick == Column::MISSING) {
-            let series = self.offsets.partition_point(|&offset| offset <= row) - 1;
+        let times =
+            self.column(|series, _, first, rows| self.panel.timeline(series).fill(first, rows));
+        let overruns = |ends: &[usize]| times[ends[0]..ends[1]].contains(&Column::MISSING);
+        if let Some(series) = self.offsets.par_windows(2).position_first(overruns) {
             return Err(Error::Limit(format!(
                 "the forecasts of series `{}` would run past the last time that its column can hold; shorten the horizon",
                 self.panel.ids().label(series)

@@ -237,13 +237,10 @@ impl Panel {
     /// The tick of every row. A time beyond the range of its type is [`Column::MISSING`].
     pub fn times(&self) -> Vec<i64> {
         let mut ticks = vec![0; self.rows()];
-        split_mut(&mut ticks, &self.offsets).into_par_iter().zip(&self.timelines).for_each(
-            |(ticks, timeline)| {
-                for (position, tick) in ticks.iter_mut().enumerate() {
-                    *tick = timeline.time(position).unwrap_or(Column::MISSING);
-                }
-            },
-        );
+        split_mut(&mut ticks, &self.offsets)
+            .into_par_iter()
+            .zip(&self.timelines)
+            .for_each(|(ticks, timeline)| timeline.fill(0, ticks));
         ticks
     }
 

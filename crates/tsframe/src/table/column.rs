@@ -6,6 +6,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Source;
+use rayon::prelude::*;
+
+use crate::ids::split_mut;
 use crate::text::{Notation, Reader};
 use crate::{Error, Result, TimeType};
 
@@ -213,8 +216,9 @@ impl Column {
     /// Each row repeated to fill the span between two neighbouring `offsets`.
     pub(crate) fn spread(&self, offsets: &[usize]) -> Self {
         rearranged!(self, |values| {
-            let mut spread = Vec::with_capacity(offsets.last().copied().unwrap_or(0));
-            values.iter().zip(&offsets[1..]).for_each(|(&value, &end)| spread.resize(end, value));
+            let mut spread = vec![Default::default(); offsets.last().copied().unwrap_or(0)];
+            let parts = split_mut(&mut spread, offsets).into_par_iter();
+            parts.zip(&values[..]).for_each(|(rows, &value)| rows.fill(value));
             spread
         })
     }

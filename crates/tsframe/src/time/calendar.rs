@@ -137,6 +137,9 @@ impl Calendar {
     /// change may have pushed one of them forward.
     pub(crate) fn origin(&self, ticks: &[i64]) -> Option<Place> {
         let first = self.place(*ticks.first()?)?;
+        if self.counts_ticks() {
+            return Some(first);
+        }
         let second = ticks.get(1).and_then(|&tick| self.place(tick));
         let earlier =
             Place { clock: second.map_or(first.clock, |own| own.clock.min(first.clock)), ..first };

@@ -112,7 +112,21 @@ impl<'a> Stamps<'a, '_> {
             .filter(|&(_, step)| step > 0)
     }
 
+    /// Whether every step is `step`, as in most tables. This is quick to check, and in parallel.
+    fn is_even(&self, indices: &[i64], step: i64) -> bool {
+        self.offsets.par_windows(2).all(|ends| {
+            // A fold, unlike `all`, has no early exit and so is vectorised.
+            let pairs = indices[ends[0]..ends[1]].windows(2);
+            pairs.fold(0, |odd, pair| odd | (pair[1].wrapping_sub(pair[0]) ^ step)) == 0
+        })
+    }
+
     fn spacing(&self, indices: &[i64]) -> Spacing {
+        if let Some((_, step)) = self.steps(indices).next()
+            && self.is_even(indices, step)
+        {
+            return Spacing { divisor: step, least: step, usual: step };
+        }
         let mut spacing = Spacing { least: i64::MAX, ..Spacing::default() };
         // Boyer and Moore's majority vote.
         let mut lead = 0_usize;
@@ -134,7 +148,9 @@ impl<'a> Stamps<'a, '_> {
             to.checked_sub(from)
                 .is_some_and(|step| step == calendar.stride || step % calendar.stride == 0)
         };
-        let indices = if calendar.counts_ticks() {
+        let indices = if calendar.counts_ticks() && self.is_even(self.ticks, calendar.stride) {
+            Cow::Borrowed(self.ticks)
+        } else if calendar.counts_ticks() {
             let stray = |ends: &[usize]| {
                 (ends[0] + 1..ends[1]).find(|&row| !on_stride(self.ticks[row - 1], self.ticks[row]))
             };

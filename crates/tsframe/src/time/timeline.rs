@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::calendar::{Calendar, Place};
 use super::{Freq, TimeType};
-use crate::{Error, Result};
+use crate::{Column, Error, Result};
 
 /// The time at each position of one series, carrying on into the future. It is cheap to clone.
 ///
@@ -78,6 +78,22 @@ impl Timeline {
             None => self
                 .calendar
                 .step(self.origin, i64::try_from(position - listed.len().saturating_sub(1)).ok()?),
+        }
+    }
+
+    /// Writes the ticks from position `first` on, with [`Column::MISSING`] beyond the time type.
+    pub(crate) fn fill(&self, first: usize, ticks: &mut [i64]) {
+        let last = first.saturating_add(ticks.len().saturating_sub(1));
+        if self.listed.is_none()
+            && self.calendar.counts_ticks()
+            && let (Some(start), Some(_)) = (self.time(first), self.time(last))
+        {
+            let stride = self.calendar.stride;
+            ticks.iter_mut().zip(0..).for_each(|(tick, steps)| *tick = start + steps * stride);
+            return;
+        }
+        for (tick, position) in ticks.iter_mut().zip(first..) {
+            *tick = self.time(position).unwrap_or(Column::MISSING);
         }
     }
 
