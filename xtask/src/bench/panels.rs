@@ -101,13 +101,16 @@ pub(super) fn files(lab: &Lab) -> Result<String> {
 
     let parquet = lab.simulate(panel, "parquet")?;
     let options = ["--models", BENCHMARK_METHODS, "--horizon=7", "--level=95"];
-    let (forecasts, run) = forecast(lab, &parquet, &options)?;
+    let (forecasts, run) = forecast(lab, &parquet, &options[..3])?;
     let (own_floor, polars_floor) =
         both_sides(lab, "copy", [&parquet, &forecasts], "copy.parquet")?;
-    let work = format!("`fcast forecast`, Parquet of {rows} rows to Parquet");
-    row(&work, run.wall_seconds, "only reading and writing", own_floor, Target::AtMost(2.0));
-    let against = format!("only reading and writing, by {polars}");
-    row("The same", run.wall_seconds, &against, polars_floor, Target::None);
+    let (work, floor) =
+        (format!("Forecast Parquet of {rows} rows to Parquet"), "only reading and writing");
+    row(&work, run.wall_seconds, floor, own_floor, Target::AtMost(2.0));
+    row("The same", run.wall_seconds, &format!("{floor}, by {polars}"), polars_floor, Target::None);
+    let (forecasts, run) = forecast(lab, &parquet, &options)?;
+    let (own_floor, _) = both_sides(lab, "copy", [&parquet, &forecasts], "copy.parquet")?;
+    row("The same, with 95% intervals", run.wall_seconds, floor, own_floor, Target::AtMost(2.0));
     Ok(table.to_string())
 }
 
