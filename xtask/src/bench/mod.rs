@@ -43,7 +43,7 @@ pub(crate) struct Bench {
     /// The number of threads or processes for each side [default: one per core]
     #[arg(long)]
     threads: Option<NonZeroUsize>,
-    /// The output of the Python package's timing script, for the section `python`
+    /// The output of benches/python/spark_and_import.py, for the section `python`
     #[arg(long, value_name = "FILE")]
     python_timings: Option<PathBuf>,
 }

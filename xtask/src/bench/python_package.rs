@@ -1,4 +1,4 @@
-//! The timings of the Python package and its Spark path, which their own script takes.
+//! The timings of the Python package and its Spark path, from benches/python.
 
 use std::fs;
 
@@ -32,7 +32,7 @@ pub(super) fn measure(lab: &Lab) -> Result<Option<String>> {
         table.ratio(
             &[&work, &duration(seconds), &against, &duration(against_seconds)],
             against_seconds / seconds,
-            target.map_or(Target::None, Target::AtLeast),
+            target.map_or(Target::None, |low| Target::AtLeast((low * 1e3).round() / 1e3)),
         );
     }
     Ok(Some(table.to_string()))
