@@ -116,6 +116,9 @@ fn judge_auto(table: &mut Table, group: Group, ours: Scores, targets: [Target; 2
 }
 
 pub(super) fn measure(lab: &Lab) -> Result<String> {
+    if lab.options.scale < 1.0 {
+        eprintln!("  the peer's scores and the targets are for all series, so ignore the verdicts");
+    }
     let mut record = read_record()?;
     let mut singles = Table::new(&["Group", "Model", "sMAPE", "MASE", "Coverage", "MSIS"]);
     let mut auto = Table::new(&["Group", "Score", "`Auto`"]);
