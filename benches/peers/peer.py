@@ -76,7 +76,7 @@ def evaluate(options: argparse.Namespace) -> Report:
 
     train, forecasts = pl.read_parquet(options.file), pl.read_parquet(options.forecasts)
     mase = partial(losses.mase, seasonality=7)
-    metrics = [losses.mae, losses.rmse, losses.mape, losses.smape, mase]
+    metrics: list[Any] = [losses.mae, losses.rmse, losses.mape, losses.smape, mase]
     return {"seconds": best_time(lambda: evaluation.evaluate(forecasts, metrics, train_df=train))}
 
 
