@@ -120,6 +120,14 @@ impl Reader<'_> {
                 }
             };
         }
+        // `2009/10` alone may be October, but not beside `2010/11`.
+        if used.len() > 1
+            && let Some(years) = text.iter().map(|own| fiscal_year(own?)).collect()
+        {
+            let has = self.has(name, 0, label(used[0].1));
+            self.warnings.push(format!("{has}, which is taken as a year, named by its start"));
+            return Ok((years, TimeType::Integer(IntType::I64)));
+        }
         let entry = |&(row, code): &(usize, usize)| {
             Written::new(label(code)).map(|written| Entry { row, code, written }).ok_or(row)
         };
@@ -281,6 +289,13 @@ impl Reader<'_> {
         let is_off = self.freq.is_some() && stamps.grid(self.freq, false).is_err();
         Some(absent.saturating_add(usize::from(is_off)))
     }
+}
+
+/// The first year of `2009/10` or `2009-2010`.
+fn fiscal_year(cell: &str) -> Option<i64> {
+    let (first, second) = cell.trim().split_once(['/', '-'])?;
+    let (year, next): (u16, u16) = (first.parse().ok()?, second.parse().ok()?);
+    (first.len() == 4 && (next == year + 1 || next == (year + 1) % 100)).then_some(year.into())
 }
 
 /// The type, without a zone, that holds all entries.

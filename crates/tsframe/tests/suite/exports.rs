@@ -349,3 +349,22 @@ fn a_typed_number_is_not_reread_to_suit_the_text_around_it() {
     let comma = ReadOptions::new().decimal(',');
     assert_eq!(rows_with(file, &comma, &PanelOptions::new()), "y,1,1.125 y,2,1.5");
 }
+
+#[test]
+fn a_column_that_might_have_had_a_role_is_mentioned() {
+    let cases = [
+        ("date,sold,cost\n2024-01,5 kg,1\n2024-02,6 kg,2", "`sold` is left out"),
+        ("fruit,t,y\na,1,1\na,2,1\nb,3,2\nb,4,1", "if `fruit` tells series apart"),
+        ("sold,cost\n1,5\n2,7\n3,1", "`sold` counts the rows"),
+    ];
+    for (file, expected) in cases {
+        assert!(warnings(file).contains(expected), "{}", warnings(file));
+    }
+    let absent = rows_as("ds,y\n1,2", PanelOptions::new().target_col("sold"));
+    assert_eq!(absent, "there is no column `sold`; the columns are `ds`, `y`");
+}
+
+#[test]
+fn fiscal_years_are_not_months() {
+    check(&["ds,y\n2009/10,1\n2010/11,2", "ds,y\n2009-2010,1\n2010-2011,2"], "y,2009,1 y,2010,2");
+}

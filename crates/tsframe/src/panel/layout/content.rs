@@ -48,6 +48,18 @@ impl Content {
     }
 }
 
+/// Whether a column of words has quantities among them, as `5 kg` or a `5` among many `tbd` are.
+pub(super) fn is_partly_numbers(column: &Column) -> bool {
+    let Column::Text(text) = column else { return false };
+    let is_quantity = |label: &String| label.split(' ').next().is_some_and(is_number);
+    Content::of(column) == Content::Words && text.labels().iter().any(is_quantity)
+}
+
+/// Whether the rows of each of a column's labels stand together.
+pub(super) fn is_in_blocks(column: &Column) -> bool {
+    matches!(column, Column::Text(text) if text.codes().chunk_by(PartialEq::eq).count() == first_rows(text).count())
+}
+
 /// Whether a cell is a code such as `007`.
 fn is_padded(cell: &str) -> bool {
     cell.len() > 1 && cell.starts_with('0') && cell.bytes().all(|own| own.is_ascii_digit())

@@ -1,7 +1,7 @@
 //! Finds the columns that identify a series.
 
 use super::Layout;
-use super::content::{Content, distinct, varies};
+use super::content::{Content, distinct, is_in_blocks, varies};
 use crate::table::listed;
 use crate::text::names;
 use crate::{Column, Error, Result};
@@ -88,7 +88,9 @@ impl Layout<'_> {
             Ok((lone(), (!ignored.is_empty()).then_some(warning)))
         };
         if identify(&[]) {
-            let is_plausible = |own: &Named| names::is_key(own.0) || leading.contains(&own.0);
+            let is_plausible = |own: &Named| {
+                is_in_blocks(own.1) || names::is_key(own.0) || leading.contains(&own.0)
+            };
             return as_one(&grouping.into_iter().filter(is_plausible).collect::<Vec<_>>());
         }
 

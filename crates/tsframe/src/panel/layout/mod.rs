@@ -52,6 +52,12 @@ pub(crate) fn long(table: Table, options: &PanelOptions, needs_target: bool) -> 
     }
     let time = time?;
     if let Some(time) = &time {
+        if options.time_col.is_none()
+            && !names::is_time(time)
+            && content::counts_up(layout.table.column(time)?)
+        {
+            layout.reader.warnings.push(format!("column `{time}` counts the rows, and is taken as the times; set `time_col` if it is not"));
+        }
         layout.drop_extra_rows(time)?;
     }
     let time = layout.join_time_parts(time)?;
@@ -138,6 +144,10 @@ impl Layout<'_> {
     }
 
     fn finish(mut self, time: Option<String>) -> Result<Long> {
+        if let Some(name) = self.named_target().filter(|_| self.needs_target) {
+            // Checked while the error can still list every column.
+            self.table.column(name)?;
+        }
         let id_names = self.find_ids(time.as_deref())?;
         let ids = self.take_ids(&id_names)?;
         let rows = ids.as_ref().map_or(self.table.rows(), Table::rows);
@@ -168,8 +178,10 @@ impl Layout<'_> {
 
     fn target(&mut self, has_ids: bool) -> Result<Target> {
         if let Some(name) = self.named_target() {
-            if self.needs_target {
-                self.table.column(name)?;
+            if self.needs_target && !self.has(name) {
+                return Err(Error::InvalidOption(format!(
+                    "column `{name}` cannot be both the values and an id or the times; change `target_col`"
+                )));
             }
             return Ok(Target::One(name.into()));
         }
@@ -187,6 +199,11 @@ impl Layout<'_> {
             return Ok(Target::One(actuals.unwrap_or("y").into()));
         }
         let measures = self.measures();
+        let passed_over = self
+            .free()
+            .filter(|(name, column)| !names::is_key(name) && content::is_partly_numbers(column));
+        let passed_over: Vec<_> = passed_over.map(|(name, _)| format!("column `{name}` is left out, since most of it is not numbers; set `target_col` if it is the one to forecast")).collect();
+        self.reader.warnings.extend(passed_over);
         let named: Vec<_> = measures.iter().filter(|name| names::is_target(name)).collect();
         match (&measures[..], &named[..]) {
             ([name], _) | (_, &[name]) => Ok(Target::One(name.clone())),
