@@ -1,5 +1,6 @@
 //! Chores of the workspace, run as `cargo xtask CHORE`.
 
+mod api;
 mod bench;
 mod ci;
 mod datasets;
@@ -17,14 +18,20 @@ enum Chore {
     Datasets(datasets::Datasets),
     /// Time and score the toolkit beside its peers, and write docs/performance.md
     Bench(bench::Bench),
+    /// Record the public API in docs/api, refusing to drop anything from it
+    Api(api::Api),
     /// Run every check that CI runs
     Ci(ci::Ci),
 }
 
 fn main() -> Result<()> {
+    if std::env::var_os(api::AS_RUSTDOC).is_some() {
+        return api::rustdoc();
+    }
     match Chore::parse() {
         Chore::Datasets(chore) => chore.run(),
         Chore::Bench(chore) => chore.run(),
+        Chore::Api(chore) => chore.run(),
         Chore::Ci(chore) => chore.run(),
     }
 }

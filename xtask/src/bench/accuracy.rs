@@ -28,7 +28,7 @@ const GROUPS: [(Group, Target); 5] = [
     (HOURLY, Target::None),
 ];
 
-/// A row of benches/peers/accuracy.csv. The peer takes an hour to give these, and they are stable.
+/// A row of benches/peers/accuracy.json. The peer takes an hour to give these, and they are stable.
 #[derive(Serialize, Deserialize)]
 struct Recorded {
     peer: String,
@@ -41,11 +41,11 @@ struct Recorded {
 }
 
 fn record_file() -> PathBuf {
-    shell::root().join("benches/peers/accuracy.csv")
+    shell::root().join("benches/peers/accuracy.json")
 }
 
 fn read_record() -> Result<Vec<Recorded>> {
-    Ok(csv::Reader::from_path(record_file())?.deserialize().collect::<Result<_, _>>()?)
+    Ok(serde_json::from_slice(&std::fs::read(record_file())?)?)
 }
 
 fn models(group: Group) -> &'static [&'static str] {
@@ -76,9 +76,8 @@ fn measure_peer(lab: &Lab, group: Group, record: &mut Vec<Recorded>) -> Result<(
         let (peer, group, model) = (peer.clone(), group.name.into(), model.into());
         record.push(Recorded { peer, group, model, smape, mase, coverage, msis });
     }
-    let mut writer = csv::Writer::from_path(record_file())?;
-    record.iter().try_for_each(|row| writer.serialize(row))?;
-    Ok(writer.flush()?)
+    let rows = record.iter().map(serde_json::to_string).collect::<Result<Vec<_>, _>>()?;
+    Ok(std::fs::write(record_file(), format!("[\n{}\n]\n", rows.join(",\n")))?)
 }
 
 fn interval_scores(scores: Scores) -> Result<(f64, f64)> {
