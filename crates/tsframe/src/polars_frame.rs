@@ -84,6 +84,10 @@ fn gathered<T: pl::PolarsNumericType, V: Copy>(
     Some(values)
 }
 
+fn codes(rows: impl Iterator<Item = Option<impl Into<u32>>>) -> Vec<u32> {
+    rows.map(|code| code.map_or(Text::MISSING, Into::into)).collect()
+}
+
 fn import(series: &Series) -> Option<Column> {
     let whole = || gathered::<pl::Int64Type, _>(series, Column::MISSING, |own| own);
     Some(match series.dtype() {
@@ -113,7 +117,12 @@ fn import(series: &Series) -> Option<Column> {
         DataType::Categorical(_, mapping) | DataType::Enum(_, mapping) => {
             let labels = (0..mapping.num_cats_upper_bound() as u32)
                 .map(|code| mapping.cat_to_str(code).unwrap_or_default().to_owned());
-            let codes = gathered::<pl::UInt32Type, _>(series, Text::MISSING, |own| own)?;
+            // A series of narrow codes cannot be cast unless polars was built with narrow integers.
+            let codes = match series.dtype().cat_physical().ok()? {
+                pl::CategoricalPhysical::U8 => codes(series.cat8().ok()?.physical().iter()),
+                pl::CategoricalPhysical::U16 => codes(series.cat16().ok()?.physical().iter()),
+                pl::CategoricalPhysical::U32 => codes(series.cat32().ok()?.physical().iter()),
+            };
             let mut text = Text::from_codes(codes, labels.collect()).with_categorical(true);
             text.ordered = series.dtype().is_enum();
             Column::Text(text)
