@@ -12,6 +12,7 @@ macro_rules! register {
 }
 
 mod arima;
+mod auto;
 mod ces;
 mod constant;
 mod ets;
@@ -26,6 +27,7 @@ pub(crate) mod wrappers;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
 register! {
+    auto::{Auto},
     arima::{AutoARIMA, ARIMA, AutoRegressive; ArimaMethod, Lags, SeasonalTest, UnitRootTest},
     ets::{AutoETS, ETS, Holt, HoltWinters; Estimation, InitialStates},
     historic_average::{HistoricAverage},

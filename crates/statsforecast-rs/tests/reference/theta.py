@@ -14,6 +14,7 @@ MODELS = {
     "DynamicTheta(12)": models.DynamicTheta(12),
     "DynamicOptimizedTheta(12)": models.DynamicOptimizedTheta(12),
     "AutoCES(12,S)": models.AutoCES(12, "S"),
+    "AutoCES(12,F)": models.AutoCES(12, "F"),
 }
 
 points = {

@@ -2,6 +2,7 @@
 
 mod arima;
 mod arima_reference;
+mod auto;
 mod benchmarks;
 mod decompose;
 mod engine;

@@ -90,7 +90,7 @@ impl CesFit {
             start.seasons = levels.iter().zip(hidden).map(|(&own, &other)| [own, other]).collect();
         }
         let sigma = estimates.number_in("sigma", 0.0..=f64::MAX)?;
-        let note = estimates.word("note").ok().map(str::to_owned);
+        let note = estimates.notes().pop();
         Ok(Self::over(series, Candidate { form, parameters, start }, Some(sigma), note))
     }
 
@@ -135,10 +135,7 @@ impl Fitted for CesFit {
                 .with_numbers("initial_season", part(0))
                 .with_numbers("initial_season_hidden", part(1));
         }
-        match &self.note {
-            Some(note) => estimates.with_word("note", note),
-            None => estimates,
-        }
+        estimates.with_notes(self.note.as_slice())
     }
 
     fn sigma(&self) -> f64 {

@@ -9,7 +9,7 @@ use crate::numeric::brent;
 
 /// The larger of zero and a normal variable with this centre and spread.
 #[derive(Clone, Copy)]
-pub(super) struct Censored {
+pub(crate) struct Censored {
     centre: f64,
     spread: f64,
 }
@@ -29,10 +29,25 @@ fn moments(score: f64) -> (f64, f64) {
     (mean, positive + score * mean)
 }
 
+/// The error of a forecast `rate` on the scale of the uncensored normal, whose standard deviation
+/// is taken as `sigma`.
+pub(crate) fn innovation(value: f64, rate: f64, sigma: f64) -> f64 {
+    if !(value >= 0.0 && rate > 0.0 && sigma > 0.0) {
+        return value - rate;
+    }
+    // A demand after a rate of nearly zero would otherwise have no bounded score.
+    sigma * Censored::with_moments(rate, sigma).score(value).min(7.0)
+}
+
 impl Censored {
+    /// The one with this centre and spread before censoring.
+    pub(crate) fn around(centre: f64, spread: f64) -> Self {
+        Self { centre, spread }
+    }
+
     /// The one with this mean and standard deviation. Where that would make a demand rarer than
     /// about one period in 700, it keeps the mean alone.
-    pub(super) fn with_moments(mean: f64, sd: f64) -> Self {
+    pub(crate) fn with_moments(mean: f64, sd: f64) -> Self {
         const SCORES: (f64, f64) = (-3.0, 7.0);
         if mean >= SCORES.1 * sd {
             return Self { centre: mean, spread: sd };
@@ -47,17 +62,17 @@ impl Censored {
         Self { centre: score * spread, spread }
     }
 
-    pub(super) fn distribution(self) -> Distribution {
+    pub(crate) fn distribution(self) -> Distribution {
         Distribution::normal(self.centre, self.spread).at_least(0.0)
     }
 
     /// The value at a standard normal score.
-    pub(super) fn value(self, score: f64) -> f64 {
+    pub(crate) fn value(self, score: f64) -> f64 {
         (self.centre + self.spread * score).max(0.0)
     }
 
     /// The score of a value; for zero, the mean of all the scores that give it.
-    pub(super) fn score(self, value: f64) -> f64 {
+    fn score(self, value: f64) -> f64 {
         let score = (value - self.centre) / self.spread;
         if value > 0.0 || score < -7.0 { score } else { -density(score) / probability_below(score) }
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::aggregated::{Aggregated, MOST_WIDTHS};
-use super::censored::Censored;
+use super::censored::{self, Censored};
 use super::split::{Croston, Tsb};
 use crate::numeric::stats;
 use crate::{Error, Estimates, Fitted, Forecast, Horizon, Parameter, Result, Series};
@@ -151,14 +151,7 @@ impl Fitted for DemandFit {
 
     fn innovations(&self, series: &Series) -> Vec<f64> {
         let pairs = series.values().iter().zip(self.fitted_values(series));
-        let each = pairs.map(|(&value, rate)| {
-            if !(value >= 0.0 && rate > 0.0 && self.sigma > 0.0) {
-                return value - rate;
-            }
-            // A demand after a rate of nearly zero would otherwise have no bounded score.
-            self.sigma * Censored::with_moments(rate, self.sigma).score(value).min(7.0)
-        });
-        each.collect()
+        pairs.map(|(&value, rate)| censored::innovation(value, rate, self.sigma)).collect()
     }
 
     fn estimates(&self) -> Estimates {

@@ -1,7 +1,7 @@
 //! Models of demand that is often zero. Each forecasts one rate of demand for all steps.
 
 mod aggregated;
-mod censored;
+pub(super) mod censored;
 mod fitted;
 mod smoothing;
 mod split;

@@ -12,6 +12,7 @@ use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, 
 struct Adjusted {
     origin: f64,
     values: Vec<f64>,
+    trailing: usize,
     note: Option<String>,
 }
 
@@ -21,7 +22,7 @@ impl Adjusted {
         let adjusted: Vec<_> = each.map(|(at, &value)| season.remove(at, value)).collect();
         let (origin, completed) = (adjusted[0], Completed::new(&adjusted));
         let values = completed.values.iter().map(|value| value - origin).collect();
-        Self { origin, values, note: completed.note() }
+        Self { origin, values, trailing: completed.trailing, note: completed.note() }
     }
 }
 
@@ -98,7 +99,7 @@ impl ThetaFit {
         let season = Season::restore(estimates)?;
         Ok(Self {
             sigma: estimates.number_in("sigma", 0.0..=f64::MAX)?,
-            season_note: estimates.word("note").ok().map(str::to_owned),
+            season_note: estimates.notes().pop(),
             ..Self::over(series, Adjusted::new(series, &season), coefficients, season)
         })
     }
@@ -127,7 +128,7 @@ impl ThetaFit {
             likelihood,
             origin: adjusted.origin,
             end,
-            trailing: length - adjusted.values.len(),
+            trailing: adjusted.trailing,
             length,
         }
     }
@@ -187,10 +188,7 @@ impl Fitted for ThetaFit {
         if !own.form.is_dynamic() {
             estimates = estimates.with_number("slope", own.slope);
         }
-        if let Some(note) = &self.season_note {
-            estimates = estimates.with_word("note", note);
-        }
-        self.season.store(estimates)
+        self.season.store(estimates.with_notes(self.season_note.as_slice()))
     }
 
     fn sigma(&self) -> f64 {
