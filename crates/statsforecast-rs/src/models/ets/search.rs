@@ -113,8 +113,10 @@ fn starts(
         (Additive, Some(given)) => (with(given.iter().map(|state| state / unit).collect()), None),
         (Multiplicative, Some(given)) => (with(given.to_vec()), None),
         (_, None) => {
-            let long =
-                plan.initial == InitialStates::Estimated && scaled.len() >= MANY_CYCLES * period;
+            // The plain likelihood promises the highest peak, so it tries this start sooner.
+            let thorough = plan.estimation == Estimation::Likelihood;
+            let cycles = if thorough { FIRST_CYCLES + 1 } else { MANY_CYCLES };
+            let long = plan.initial == InitialStates::Estimated && scaled.len() >= cycles * period;
             let early =
                 long.then(|| seasonal_indices(&scaled[..FIRST_CYCLES * period], period, kind));
             let early = early.filter(|indices| indices.iter().all(|index| index.is_finite()));
