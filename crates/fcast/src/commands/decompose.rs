@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use statsforecast_rs::decompose::{self, Composition, Method, StlOptions};
+use statsforecast_rs::decompose::{self, DecompositionType, Method, StlOptions};
 
 use crate::figures::{self, PlotOutput};
 use crate::input::{Input, announce, only};
@@ -74,8 +74,8 @@ impl Decompose {
             _ if self.robust => {
                 return Err(Usage("--robust goes with --method stl or mstl".into()).into());
             }
-            Kind::Additive => Method::Classical(Composition::Additive),
-            Kind::Multiplicative => Method::Classical(Composition::Multiplicative),
+            Kind::Additive => Method::Classical(DecompositionType::Additive),
+            Kind::Multiplicative => Method::Classical(DecompositionType::Multiplicative),
         };
         let panel = only(self.input.panel(&self.file, &[])?, &self.ids)?;
         let seasons =

@@ -32,8 +32,8 @@ use crate::text::choices;
 use crate::{Error, Result};
 
 choices! {
-    /// How the components of a classical decomposition combine.
-    pub enum Composition {
+    /// How a season combines with the rest of a series.
+    pub enum DecompositionType {
         /// Trend plus season plus remainder.
         Additive = "additive",
         /// Trend times season times remainder, for positive values.
@@ -41,7 +41,7 @@ choices! {
     }
 }
 
-impl Composition {
+impl DecompositionType {
     pub(crate) fn remove(self, value: f64, part: f64) -> f64 {
         if self == Self::Multiplicative { value / part } else { value - part }
     }
@@ -59,7 +59,7 @@ impl Composition {
 /// The components of one series, each as long as the series.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Decomposition {
-    composition: Composition,
+    kind: DecompositionType,
     trend: Vec<f64>,
     seasonals: Vec<(usize, Vec<f64>)>,
     seasonal: Vec<f64>,
@@ -107,11 +107,13 @@ impl Decomposition {
             stats::sum_of_squares(values.iter().map(|value| value - mean))
         };
         let pairs = self.remainder.iter().zip(&self.seasonal);
-        let detrended: Vec<_> = pairs.map(|(&a, &b)| self.composition.combine(a, b)).collect();
+        let detrended: Vec<_> = pairs.map(|(&a, &b)| self.kind.combine(a, b)).collect();
         let (total, count) = variance(&detrended);
-        let size = match self.composition {
-            Composition::Additive => self.trend.iter().fold(0.0, |size, own| own.abs().max(size)),
-            Composition::Multiplicative => 1.0,
+        let size = match self.kind {
+            DecompositionType::Additive => {
+                self.trend.iter().fold(0.0, |size, own| own.abs().max(size))
+            }
+            DecompositionType::Multiplicative => 1.0,
         };
         let only_rounding = (total / count as f64).sqrt() <= 1e-13 * size;
         if only_rounding { 0.0 } else { (1.0 - variance(&self.remainder).0 / total).max(0.0) }
@@ -125,9 +127,9 @@ impl Decomposition {
 pub fn classical(
     values: &[f64],
     season_length: usize,
-    composition: Composition,
+    kind: DecompositionType,
 ) -> Result<Decomposition> {
-    let multiplicative = composition == Composition::Multiplicative;
+    let multiplicative = kind == DecompositionType::Multiplicative;
     if let Some(position) = values.iter().position(|&value| multiplicative && value <= 0.0) {
         return Err(Error::Unsuitable(format!(
             "value {} is {}, but a multiplicative decomposition needs positive values; use an additive one",
@@ -135,7 +137,7 @@ pub fn classical(
             values[position]
         )));
     }
-    split(values, &[season_length], composition, |values, _| {
+    split(values, &[season_length], kind, |values, _| {
         let trend = seasonal::centred_average(values, season_length);
         let indices = seasonal::indices(values, &trend, season_length, multiplicative);
         (trend, vec![indices.into_iter().cycle().take(values.len()).collect()])
@@ -148,7 +150,7 @@ pub fn classical(
 /// Fails with fewer than two seasons of data.
 pub fn stl(values: &[f64], season_length: usize, options: &StlOptions) -> Result<Decomposition> {
     options.validate()?;
-    split(values, &[season_length], Composition::Additive, |values, periods| {
+    split(values, &[season_length], DecompositionType::Additive, |values, periods| {
         stl::components(values, periods, options, |_| 7)
     })
 }
@@ -162,7 +164,7 @@ pub fn mstl(
     options: &StlOptions,
 ) -> Result<Decomposition> {
     options.validate()?;
-    split(values, season_lengths, Composition::Additive, |values, periods| {
+    split(values, season_lengths, DecompositionType::Additive, |values, periods| {
         stl::components(values, periods, options, |rank| 11 + 4 * rank)
     })
 }
@@ -194,7 +196,7 @@ pub(crate) fn left_out(period: usize) -> String {
 fn split(
     values: &[f64],
     season_lengths: &[usize],
-    composition: Composition,
+    kind: DecompositionType,
     method: impl FnOnce(&[f64], &[usize]) -> (Vec<f64>, Vec<Vec<f64>>),
 ) -> Result<Decomposition> {
     if let Some(position) = values.iter().position(|value| value.is_infinite()) {
@@ -211,28 +213,28 @@ fn split(
     if observed < complete.len() {
         notes.extend(Completed::new(&complete).note());
         complete =
-            gaps::fill(&complete, &periods, composition == Composition::Multiplicative).into();
+            gaps::fill(&complete, &periods, kind == DecompositionType::Multiplicative).into();
     }
 
     let (mut trend, mut seasonals) = method(&complete, &periods);
     trend.splice(..0, std::iter::repeat_n(f64::NAN, start));
     trend.resize(values.len(), f64::NAN);
-    let mut seasonal = vec![composition.neutral(); values.len()];
+    let mut seasonal = vec![kind.neutral(); values.len()];
     for (own, &period) in seasonals.iter_mut().zip(&periods) {
         // Beyond the observations, the nearest cycle repeats.
         own.splice(..0, std::iter::repeat_n(0.0, start));
         (0..start).rev().for_each(|t| own[t] = own[t + period]);
         (end..values.len()).for_each(|t| own.push(own[t - period]));
-        seasonal.iter_mut().zip(own).for_each(|(all, own)| *all = composition.combine(*all, *own));
+        seasonal.iter_mut().zip(own).for_each(|(all, own)| *all = kind.combine(*all, *own));
     }
     if seasonal.iter().any(|value| !value.is_finite()) {
         return Err(Error::Numerical("the values are too large to decompose; rescale them".into()));
     }
     let without = |values: &[f64], part: &[f64]| -> Vec<f64> {
-        values.iter().zip(part).map(|(&value, &part)| composition.remove(value, part)).collect()
+        values.iter().zip(part).map(|(&value, &part)| kind.remove(value, part)).collect()
     };
     let adjusted = without(values, &seasonal);
     let remainder = without(&adjusted, &trend);
     let seasonals = periods.into_iter().zip(seasonals).collect();
-    Ok(Decomposition { composition, trend, seasonals, seasonal, remainder, adjusted, notes })
+    Ok(Decomposition { kind, trend, seasonals, seasonal, remainder, adjusted, notes })
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use tsframe::{Column, Panel, Table};
 
-use super::{Composition, Decomposition, StlOptions, classical, mstl, stl, usable_periods};
+use super::{Decomposition, DecompositionType, StlOptions, classical, mstl, stl, usable_periods};
 use crate::Result;
 
 /// A way of decomposing, with its settings.
@@ -11,7 +11,7 @@ use crate::Result;
 #[non_exhaustive]
 pub enum Method {
     /// [`classical`], with the shortest season.
-    Classical(Composition),
+    Classical(DecompositionType),
     /// [`stl`](fn@stl), with the shortest season.
     Stl(StlOptions),
     /// [`mstl`], with every season.
@@ -39,11 +39,11 @@ pub struct Components {
 /// Fails if there is no season or a setting is senseless, but not because of one series.
 ///
 /// ```
-/// use statsforecast_rs::decompose::{self, Composition, Method};
+/// use statsforecast_rs::decompose::{self, DecompositionType, Method};
 /// use statsforecast_rs::tsframe::Panel;
 ///
 /// let panel = Panel::from_values([("long", vec![4.0, 8.0, 4.0, 8.0]), ("short", vec![5.0])])?;
-/// let parts = decompose::panel(&panel, &Method::Classical(Composition::Additive), &[2])?;
+/// let parts = decompose::panel(&panel, &Method::Classical(DecompositionType::Additive), &[2])?;
 /// assert_eq!(parts.table.floats("adjusted")?[..4], [6.0; 4]);
 /// assert_eq!(parts.failures.len(), 1);
 /// # Ok::<(), statsforecast_rs::Error>(())
@@ -56,7 +56,7 @@ pub fn panel(panel: &Panel, method: &Method, season_lengths: &[usize]) -> Result
         options.validate()?;
     }
     let decompose = |series: usize| match method {
-        Method::Classical(composition) => classical(panel.values(series), periods[0], *composition),
+        Method::Classical(kind) => classical(panel.values(series), periods[0], *kind),
         Method::Stl(options) => stl(panel.values(series), periods[0], options),
         Method::Mstl(options) => mstl(panel.values(series), &periods, options),
     };

@@ -1,6 +1,8 @@
 //! Decompositions against statsmodels, and their treatment of awkward series.
 
-use statsforecast_rs::decompose::{Composition, Decomposition, StlOptions, classical, mstl, stl};
+use statsforecast_rs::decompose::{
+    Decomposition, DecompositionType, StlOptions, classical, mstl, stl,
+};
 
 use crate::support::{assert_close, noise};
 
@@ -29,8 +31,8 @@ fn components_agree_with_statsmodels() {
     };
     let new = StlOptions::new;
     let flat = new().seasonal(13).seasonal_deg(0).trend_deg(0).low_pass_deg(0);
-    check("additive", classical(&y, 12, Composition::Additive));
-    check("multiplicative", classical(&y, 7, Composition::Multiplicative));
+    check("additive", classical(&y, 12, DecompositionType::Additive));
+    check("multiplicative", classical(&y, 7, DecompositionType::Multiplicative));
     check("stl", stl(&y, 12, &new()));
     check("robust", stl(&y, 12, &new().robust(true)));
     check("flat", stl(&y, 7, &flat.trend(31).low_pass(9).inner_iter(2).outer_iter(1)));
@@ -79,7 +81,7 @@ fn what_cannot_be_decomposed_is_explained() {
     insta::assert_snapshot!(error(mstl(&[5.0, 6.0, 7.0], &[4], &options)), @"the series has 3 observations; a season of 4 needs at least 8");
     insta::assert_snapshot!(error(stl(&[1.0; 9], 1, &options)), @"a decomposition needs a season; give a season length of at least 2");
     insta::assert_snapshot!(error(stl(&[1.0; 9], 2, &options.clone().seasonal(4))), @"`seasonal` must be an odd number from 3 up, but is 4");
-    insta::assert_snapshot!(error(classical(&[1.0, 0.0, 2.0, 3.0], 2, Composition::Multiplicative)), @"value 2 is 0, but a multiplicative decomposition needs positive values; use an additive one");
+    insta::assert_snapshot!(error(classical(&[1.0, 0.0, 2.0, 3.0], 2, DecompositionType::Multiplicative)), @"value 2 is 0, but a multiplicative decomposition needs positive values; use an additive one");
     let parts = mstl(&noise(1, 30), &[4, 28], &options).unwrap();
     assert_eq!(parts.notes(), ["the season of 28 was left out, as it needs 56 observations"]);
 }

@@ -5,6 +5,7 @@ mod recursion;
 mod search;
 mod season;
 
+pub use crate::decompose::DecompositionType;
 use crate::limits::check_season;
 use crate::text::{choices, settings};
 use crate::{Estimates, Fitted, Model, Result, Series};
@@ -129,16 +130,6 @@ settings! {
         optional model: ThetaForm,
     }
     examples: ["AutoTheta(4)"]
-}
-
-choices! {
-    /// How a season combines with the rest of a series.
-    pub enum DecompositionType {
-        /// The season scales the series.
-        Multiplicative = "multiplicative",
-        /// The season is added to the series.
-        Additive = "additive",
-    }
 }
 
 choices! {

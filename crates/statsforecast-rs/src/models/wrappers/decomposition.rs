@@ -2,7 +2,7 @@
 
 use super::pass_on;
 use super::reseasonalised::{Reseasonalised, Season, Seasons};
-use crate::decompose::{self, Composition, Decomposition, StlOptions};
+use crate::decompose::{self, Decomposition, DecompositionType, StlOptions};
 use crate::limits::check_season;
 use crate::models::{AutoETS, Naive};
 use crate::text::settings;
@@ -84,7 +84,7 @@ settings! {
         /// The model for the adjusted series.
         into trend_forecaster: AnyModel = AutoETS::new().model("ZZN"),
         /// `additive` or `multiplicative`.
-        value decomposition_type: Composition = Composition::Additive,
+        value decomposition_type: DecompositionType = DecompositionType::Additive,
     }
     examples: ["ClassicalDecomposition(4)", "ClassicalDecomposition(4,Naive,multiplicative)"]
 }
@@ -107,7 +107,7 @@ settings! {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
         /// `multiplicative` or `additive`.
-        value decomposition_type: Composition = Composition::Multiplicative,
+        value decomposition_type: DecompositionType = DecompositionType::Multiplicative,
     }
     examples: ["SeasonallyAdjustedNaive(4)"]
 }
@@ -119,10 +119,10 @@ fn smoothed(
     decompose: impl FnOnce(&[usize]) -> Result<Decomposition>,
 ) -> Result<Seasons> {
     let Some(saved) = saved else {
-        return Seasons::find(wanted, Composition::Additive, || decompose(wanted));
+        return Seasons::find(wanted, DecompositionType::Additive, || decompose(wanted));
     };
     let kept = Seasons::saved_lengths(saved)?;
-    let mut seasons = Seasons::find(&kept, Composition::Additive, || decompose(&kept))?;
+    let mut seasons = Seasons::find(&kept, DecompositionType::Additive, || decompose(&kept))?;
     let mut lacking: Vec<_> =
         wanted.iter().filter(|&own| *own > 1 && !kept.contains(own)).collect();
     lacking.sort_unstable();
@@ -197,19 +197,19 @@ impl Model for STL {
 /// The classical indices laid over the series, and what a saved fit needs to lay them again.
 fn indexed(
     season_length: Option<usize>,
-    composition: Composition,
+    kind: DecompositionType,
     series: &Series,
     saved: Option<&Estimates>,
 ) -> Result<(Seasons, Estimates)> {
     let seasons = match saved {
         None => {
             let length = series.season_or(season_length);
-            let decompose = || decompose::classical(series.values(), length, composition);
-            Seasons::find(&[length], composition, decompose)?
+            let decompose = || decompose::classical(series.values(), length, kind);
+            Seasons::find(&[length], kind, decompose)?
         }
         Some(saved) => {
             let (indices, length) = (saved.numbers("indices")?, series.values().len());
-            let least = if composition == Composition::Additive { f64::NEG_INFINITY } else { 0.0 };
+            let least = if kind == DecompositionType::Additive { f64::NEG_INFINITY } else { 0.0 };
             if !indices.iter().all(|&index| index > least) {
                 return Err(Error::SavedFit("its seasonal `indices` are out of range".into()));
             }
@@ -217,7 +217,7 @@ fn indexed(
             let period = indices.len();
             series.require(period, || format!("a season of {period}"))?;
             let each = (period > 0).then_some(Season { period, values, sigma: 0.0 });
-            Seasons { composition, each: each.into_iter().collect(), notes: saved.notes() }
+            Seasons { kind, each: each.into_iter().collect(), notes: saved.notes() }
         }
     };
     let indices = seasons.each.first().map_or(&[][..], |own| &own.values[..own.period]);

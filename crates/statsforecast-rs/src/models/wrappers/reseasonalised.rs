@@ -3,7 +3,7 @@
 use tsframe::Distribution;
 
 use super::pass_on;
-use crate::decompose::{Composition, Decomposition};
+use crate::decompose::{Decomposition, DecompositionType};
 use crate::numeric::stats;
 use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Result, Series};
 
@@ -17,7 +17,7 @@ pub(crate) struct Season {
 
 /// All that a forecaster needs from a decomposition.
 pub(crate) struct Seasons {
-    pub(crate) composition: Composition,
+    pub(crate) kind: DecompositionType,
     pub(crate) each: Vec<Season>,
     pub(crate) notes: Vec<String>,
 }
@@ -26,12 +26,12 @@ impl Seasons {
     /// The seasons that `decompose` finds, or none, with a note, if no length is above 1.
     pub(crate) fn find(
         lengths: &[usize],
-        composition: Composition,
+        kind: DecompositionType,
         decompose: impl FnOnce() -> Result<Decomposition>,
     ) -> Result<Self> {
         if lengths.iter().all(|&length| length < 2) {
             let note = "there is no season, so the series was not adjusted; set `season_length`";
-            return Ok(Self { composition, each: Vec::new(), notes: vec![note.into()] });
+            return Ok(Self { kind, each: Vec::new(), notes: vec![note.into()] });
         }
         let parts = decompose()?;
         let season = |(period, values): (usize, &[f64])| {
@@ -39,7 +39,7 @@ impl Seasons {
             Season { period, values: values.to_vec(), sigma: stats::residual_sd(changes, 0) }
         };
         let each = parts.seasonals().map(season).collect();
-        Ok(Self { composition, each, notes: parts.notes().to_vec() })
+        Ok(Self { kind, each, notes: parts.notes().to_vec() })
     }
 
     /// The season lengths of a saved fit.
@@ -52,15 +52,12 @@ impl Seasons {
     }
 
     fn together(&self, value: impl Fn(&Season) -> f64) -> f64 {
-        let composition = self.composition;
-        self.each
-            .iter()
-            .fold(composition.neutral(), |all, own| composition.combine(all, value(own)))
+        let kind = self.kind;
+        self.each.iter().fold(kind.neutral(), |all, own| kind.combine(all, value(own)))
     }
 
     pub(crate) fn adjust(&self, values: &[f64]) -> Vec<f64> {
-        let adjusted =
-            |t: usize| self.composition.remove(values[t], self.together(|own| own.values[t]));
+        let adjusted = |t: usize| self.kind.remove(values[t], self.together(|own| own.values[t]));
         (0..values.len()).map(adjusted).collect()
     }
 
@@ -146,9 +143,9 @@ impl Fitted for Reseasonalised {
             Some(all) => Forecast::from_points(points).with_distributions(all),
             None => Forecast::from_points(points),
         };
-        Ok(forecast.affine(|step| match self.seasons.composition {
-            Composition::Additive => (1.0, self.seasons.ahead(step)),
-            Composition::Multiplicative => (self.seasons.ahead(step), 0.0),
+        Ok(forecast.affine(|step| match self.seasons.kind {
+            DecompositionType::Additive => (1.0, self.seasons.ahead(step)),
+            DecompositionType::Multiplicative => (self.seasons.ahead(step), 0.0),
         }))
     }
 
@@ -160,7 +157,7 @@ impl Fitted for Reseasonalised {
             })
         };
         let fitted = self.inner.fitted_values().into_iter().enumerate();
-        fitted.map(|(t, value)| self.seasons.composition.combine(value, season(t))).collect()
+        fitted.map(|(t, value)| self.seasons.kind.combine(value, season(t))).collect()
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
@@ -171,8 +168,7 @@ impl Fitted for Reseasonalised {
                 adjusted.distributions().map_or(1.0, |all| self.stretch(step, &all[step]));
             let season = self.seasons.ahead(step);
             for value in values.iter_mut().skip(step).step_by(horizon.steps()) {
-                *value =
-                    self.seasons.composition.combine(point + stretch * (*value - point), season);
+                *value = self.seasons.kind.combine(point + stretch * (*value - point), season);
             }
         }
         Ok(values)
