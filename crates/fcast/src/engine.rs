@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use statsforecast_rs::models::{AutoARIMA, AutoETS, Bootstrap, Conformal, ConformalMethod};
+use statsforecast_rs::models::{Auto, AutoARIMA, Bootstrap, Conformal, ConformalMethod};
 use statsforecast_rs::{AnyModel, Control, Request, StatsForecast};
 use tsframe::{Levels, Panel};
 
@@ -58,7 +58,7 @@ impl Models {
         let models = match &self.models {
             Some(text) => AnyModel::parse_list(text)?,
             None if has_regressors => vec![AutoARIMA::new().into()],
-            None => vec![AutoETS::new().into()],
+            None => vec![Auto::new().into()],
         };
         // Wrapping must not change the names of the columns.
         let names = StatsForecast::new(models.clone()).names()?;
