@@ -38,15 +38,17 @@ impl Api {
         for name in LIBRARIES {
             let builder =
                 public_api::Builder::from_rustdoc_json(target.join(format!("doc/{name}.json")));
-            let items = builder.omit_blanket_impls(true).omit_auto_trait_impls(true).build()?;
-            self.settle(&format!("{name}.txt"), &items.to_string(), true)?;
+            let items = builder.omit_blanket_impls(true).build()?.to_string();
+            let promised = items.split_inclusive('\n').filter(|line| is_promised(line));
+            self.settle(&format!("{name}.txt"), &promised.collect::<String>(), true)?;
         }
         Ok(())
     }
 
     /// Brings one listing up to date. If it is a `promise`, no line may leave it.
     fn settle(&self, name: &str, current: &str, promise: bool) -> Result<()> {
-        let path = shell::root().join("docs/api").join(name);
+        let folder = shell::root().join("docs/api");
+        let path = folder.join(name);
         let recorded = fs::read_to_string(&path).unwrap_or_default();
         let lost = lost_lines(&recorded, current);
         if promise && !lost.is_empty() {
@@ -57,10 +59,17 @@ impl Api {
         }
         if recorded != current {
             ensure!(!self.check, "docs/api/{name} is out of date; run `cargo xtask api`");
+            fs::create_dir_all(&folder)?;
             fs::write(path, current)?;
         }
         Ok(())
     }
+}
+
+/// Of the traits that the compiler implements, programs rely on `Send` and `Sync`.
+fn is_promised(line: &str) -> bool {
+    let others = ["marker::Freeze", "marker::Unpin", "marker::UnsafeUnpin", "UnwindSafe for"];
+    !line.contains(" !core::") && !others.iter().any(|name| line.contains(name))
 }
 
 fn lost_lines<'a>(recorded: &'a str, current: &str) -> Vec<&'a str> {

@@ -1,27 +1,67 @@
-//! `cargo xtask ci`: every check, with the quickest first.
+//! `cargo xtask ci`: every check.
 
 use anyhow::Result;
 use clap::Args;
 
+use crate::api::Api;
+use crate::book::Book;
 use crate::datasets::Datasets;
-use crate::shell::{cargo, run};
+use crate::python;
+use crate::shell::{cargo, command, root, run};
+
+const PYTHON_PACKAGE: &str = "crates/fcast-py";
+const LIBRARIES: [&str; 4] = ["tsframe", "utilsforecast-rs", "statsforecast-rs", "fcplot"];
+const OUTSIDE_THE_WORKSPACE: [&str; 2] = ["benches/rust-peers", "xtask/fuzz"];
 
 #[derive(Args)]
 pub(crate) struct Ci {}
 
 impl Ci {
     pub(crate) fn run(self) -> Result<()> {
-        run(cargo().args(["fmt", "--all", "--check"]))?;
-        run(cargo().args([
-            "clippy",
-            "--locked",
-            "--workspace",
-            "--all-targets",
-            "--",
-            "--deny",
-            "warnings",
-        ]))?;
+        lint_rust()?;
         run(cargo().args(["test", "--locked", "--workspace"]))?;
-        Datasets { check: true }.run()
+        Book { check: true }.run()?;
+        Api { check: true }.run()?;
+        Datasets { check: true }.run()?;
+        check_python()
     }
+}
+
+fn lint_rust() -> Result<()> {
+    let clippy = |selection: &[String]| {
+        run(cargo().arg("clippy").args(selection).args(["--", "--deny=warnings"]))
+    };
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    clippy(&["--locked".into(), "--workspace".into(), "--all-targets".into()])?;
+    for feature in ["", "arrow", "files", "polars"] {
+        let mut selection = LIBRARIES.map(|name| format!("--package={name}")).to_vec();
+        selection.extend(["--no-default-features".into(), format!("--features={feature}")]);
+        clippy(&selection)?;
+    }
+    // The fuzz targets take the workspace's versions.
+    std::fs::copy(root().join("Cargo.lock"), root().join("xtask/fuzz/Cargo.lock"))?;
+    for package in OUTSIDE_THE_WORKSPACE {
+        let manifest = format!("--manifest-path={package}/Cargo.toml");
+        run(cargo().args(["fmt", "--check", &manifest]))?;
+        clippy(&[manifest, "--all-features".into()])?;
+    }
+    Ok(())
+}
+
+fn check_python() -> Result<()> {
+    let python = python::bare_environment("checks")?;
+    let module = |name: &str| {
+        let mut command = command(&python);
+        command.args(["-m", name]);
+        command
+    };
+    // The tests need no more than the optimised numerics of a development build.
+    run(module("pip")
+        .args(["install", "--quiet", &format!("./{PYTHON_PACKAGE}[test]")])
+        .env("MATURIN_PEP517_ARGS", "--profile dev --locked"))?;
+    run(module("ruff").arg("check"))?;
+    run(module("ruff").args(["format", "--check"]))?;
+    run(module("mypy").current_dir(root().join(PYTHON_PACKAGE)))?;
+    run(module("mypy").args(["--strict", "--ignore-missing-imports", "xtask/python", "benches"]))?;
+    run(module("pytest").arg("--quiet").current_dir(root().join(PYTHON_PACKAGE)))
 }

@@ -38,7 +38,11 @@ out["classical"] = {"level": y[-1] / index[-1], "mean": y[-1] / index[-1] * inde
 t = np.arange(1, y.size + H + 1)
 waves = [f(2 * np.pi * k * t / m) for m, k in [(5, 1), (12, 1), (12, 2)] for f in (np.sin, np.cos)]
 dummies = [(t - 1) % 12 == s for s in range(1, 12)]
-for name, columns in {"trend": [t], "dummies": [t, *dummies, t % 7], "fourier": [t, *waves]}.items():
+for name, columns in {
+    "trend": [t],
+    "dummies": [t, *dummies, t % 7],
+    "fourier": [t, *waves],
+}.items():
     x = sm.add_constant(np.column_stack(columns).astype(float))
     fit = sm.OLS(y, x[:-H]).fit()
     ahead = fit.get_prediction(x[-H:])
