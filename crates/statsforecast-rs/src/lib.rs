@@ -1,4 +1,4 @@
-//! Fast statistical forecasting of one series or millions.
+#![doc = include_str!("../README.md")]
 
 pub mod decompose;
 mod engine;

@@ -2,6 +2,7 @@
 
 mod figures;
 mod forecast;
+mod manual;
 mod safety;
 mod saved;
 mod support;
