@@ -13,6 +13,7 @@ mod model_text;
 mod registry;
 mod regression;
 mod report;
+mod saved;
 mod smoothing;
 mod support;
 mod theta;
