@@ -10,6 +10,8 @@ use crate::work::{Failure, Result};
 
 /// The names of regressors, and their columns.
 type Columns = (Vec<String>, Vec<Vec<f64>>);
+/// What `Fit::new` takes, by which a fit is pickled.
+type Arguments = (String, Vec<f64>, Columns, Vec<usize>, String);
 
 fn regressors(columns: &Columns) -> Result<Regressors<'_>> {
     Regressors::new(&columns.0, &columns.1).ok_or_else(|| {
@@ -52,7 +54,7 @@ impl Fit {
         })
     }
 
-    fn __getnewargs__(&self) -> Result<(String, Vec<f64>, Columns, Vec<usize>, String)> {
+    fn __getnewargs__(&self) -> Result<Arguments> {
         let series = self.0.series();
         let columns = series.regressors().iter().map(|(name, own)| (name.to_owned(), own.to_vec()));
         let estimates = serde_json::to_string(&self.0.estimates())?;

@@ -64,6 +64,18 @@ pub trait Model: Display + Send + Sync {
         false
     }
 
+    /// Extends [`quick_points`](Self::quick_points), on the same terms, to intervals: write the
+    /// standard deviation of each of those forecasts, which must be normal, into `spreads`.
+    fn quick_spreads(
+        &self,
+        _series: &Series,
+        _origins: &[usize],
+        _steps: usize,
+        _spreads: &mut [f64],
+    ) -> bool {
+        false
+    }
+
     /// Fits the model to a slice of values or a [`Series`]. NaN marks a missing value.
     ///
     /// Fails if a setting is invalid or the series does not suit the model.

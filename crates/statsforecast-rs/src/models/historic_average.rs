@@ -24,9 +24,7 @@ settings! {
 
 impl Model for HistoricAverage {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        let values = series.values();
-        let mean = stats::mean(values);
-        let sigma = stats::residual_sd(values.iter().map(|value| value - mean), 1);
+        let (mean, sigma) = mean_and_sigma(series.values());
         Ok(Box::new(Mean::over(series, mean, sigma, series.observed())))
     }
 
@@ -57,6 +55,30 @@ impl Model for HistoricAverage {
         }
         true
     }
+
+    fn quick_spreads(
+        &self,
+        series: &Series,
+        origins: &[usize],
+        steps: usize,
+        spreads: &mut [f64],
+    ) -> bool {
+        for (&origin, spreads) in origins.iter().zip(spreads.chunks_mut(steps)) {
+            let (_, sigma) = mean_and_sigma(&series.values()[..origin]);
+            spreads.fill(spread(sigma, origin));
+        }
+        true
+    }
+}
+
+fn mean_and_sigma(values: &[f64]) -> (f64, f64) {
+    let mean = stats::mean(values);
+    (mean, stats::residual_sd(values.iter().map(|value| value - mean), 1))
+}
+
+/// The standard deviation of a forecast from `count` observations.
+fn spread(sigma: f64, count: usize) -> f64 {
+    sigma * (1.0 + 1.0 / count as f64).sqrt()
 }
 
 struct Mean {
@@ -77,7 +99,7 @@ impl Mean {
 
 impl Fitted for Mean {
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
-        let sd = self.sigma * (1.0 + 1.0 / self.count as f64).sqrt();
+        let sd = spread(self.sigma, self.count);
         Ok(Forecast::normal(vec![self.mean; horizon.steps()], |_| sd))
     }
 

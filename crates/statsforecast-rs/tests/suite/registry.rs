@@ -210,13 +210,14 @@ fn shortcuts_agree_with_full_fits_in_every_window() {
     for model in examples() {
         let engine = StatsForecast::new([model.clone()]).season_length([4]);
         for windows in [Windows::new(4).count(3), Windows::new(4).count(2).input_size(30)] {
-            let points = |fitted| {
-                let run = engine
-                    .cross_validation(&panel, Request::rolling(windows).fitted(fitted))
-                    .unwrap();
-                format!("{:?}", run.forecasts.models()[0].points())
-            };
-            assert_eq!(points(false), points(true), "{model}");
+            for level in [&[][..], &[80.0]] {
+                let forecasts = |fitted| {
+                    let request = Request::rolling(windows).level(level).fitted(fitted);
+                    let run = engine.cross_validation(&panel, request).unwrap();
+                    format!("{:?}", (run.forecasts.to_table(), run.status.to_table()))
+                };
+                assert_eq!(forecasts(false), forecasts(true), "{model}");
+            }
         }
     }
 }

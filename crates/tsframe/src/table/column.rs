@@ -68,6 +68,7 @@ pub struct Text {
     labels: Arc<Vec<String>>,
     categorical: bool,
     /// Whether the labels are a closed list with an order, as in a polars enum.
+    #[cfg_attr(not(any(feature = "arrow", feature = "polars")), allow(dead_code))]
     pub(crate) ordered: bool,
 }
 

@@ -11,6 +11,8 @@ use crate::text::choices;
 const SEVERAL_STARTS_WORK: usize = 2_000_000;
 /// A start is followed to the end if its rough deviance is within this of the least.
 const CONTENDING: f64 = 3.0;
+/// Rough searches that end this close in every variable are climbing the same peak.
+const SAME_PEAK: f64 = 0.01;
 
 choices! {
     /// How the coefficients of an ARIMA model are estimated.
@@ -51,11 +53,20 @@ pub(super) fn find(
         starts.extend(cancelling_starts(form));
         starts.extend(autoregressive_start(problem, form));
     }
-    let rough: Vec<_> =
+    let mut rough: Vec<_> =
         starts.into_iter().map(|own| descend(conditional, Effort::Rough, own)).collect();
     let least = rough.iter().fold(f64::INFINITY, |least, own| own.0.value.min(least));
-    let contenders = rough.into_iter().filter(|own| own.0.value <= least + CONTENDING);
-    let found = contenders.map(|own| descend(conditional, Effort::Full, own.1));
+    rough.retain(|own| own.0.value <= least + CONTENDING);
+    rough.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+    let mut contenders: Vec<Vec<f64>> = Vec::new();
+    for (_, point) in rough {
+        let is_near =
+            |own: &Vec<f64>| own.iter().zip(&point).all(|(a, b)| (a - b).abs() < SAME_PEAK);
+        if !contenders.iter().any(is_near) {
+            contenders.push(point);
+        }
+    }
+    let found = contenders.into_iter().map(|own| descend(conditional, Effort::Full, own));
     let best = found.min_by(|a, b| a.0.value.total_cmp(&b.0.value));
     let (minimum, point) = best.filter(|own| own.0.value.is_finite()).ok_or_else(not_stationary)?;
     if !minimum.converged {

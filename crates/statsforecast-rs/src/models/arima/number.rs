@@ -4,7 +4,7 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
 
-use fearless_simd::{Simd, SimdFrom, f64x8};
+use fearless_simd::{Simd, SimdFrom, f64x4, f64x8};
 
 /// One value, or one for each of several models of the same form.
 pub(super) trait Number:
@@ -44,22 +44,28 @@ impl Number for f64 {
     }
 }
 
-impl<S: Simd> Number for f64x8<S> {
-    #[inline(always)]
-    fn like(self, value: f64) -> Self {
-        Self::simd_from(self.simd, value)
-    }
+macro_rules! lanes {
+    ($($vector:ident: $count:literal),+) => {$(
+        impl<S: Simd> Number for $vector<S> {
+            #[inline(always)]
+            fn like(self, value: f64) -> Self {
+                Self::simd_from(self.simd, value)
+            }
 
-    #[inline(always)]
-    fn first(self) -> f64 {
-        self[0]
-    }
+            #[inline(always)]
+            fn first(self) -> f64 {
+                self[0]
+            }
 
-    #[inline(always)]
-    fn ln(self) -> Self {
-        Self::simd_from(self.simd, <[f64; 8]>::from(self).map(f64::ln))
-    }
+            #[inline(always)]
+            fn ln(self) -> Self {
+                Self::simd_from(self.simd, <[f64; $count]>::from(self).map(f64::ln))
+            }
+        }
+    )+};
 }
+
+lanes!(f64x4: 4, f64x8: 8);
 
 /// The sums from which a likelihood follows: the log-determinant of the covariance matrix, and
 /// the cross-products of the standardised innovations of each column.

@@ -5,7 +5,9 @@
 //! and 1, in which the likelihood is about as curved near the ends as in the middle. The gradient
 //! comes from forward differences, which share one pass over the data in SIMD lanes.
 
-use fearless_simd::{Level, Simd, SimdFrom, dispatch, f64x8};
+use std::ops::IndexMut;
+
+use fearless_simd::{Level, Simd, SimdFrom, dispatch, f64x4, f64x8};
 
 use super::form::{Form, is_autoregressive};
 use super::number::Number;
@@ -13,7 +15,6 @@ use super::polynomial::reflect;
 use super::problem::{Evaluator, Problem};
 use crate::numeric::bfgs::{self, Bfgs, Minimum};
 
-const LANES: usize = 8;
 /// The step of the forward differences.
 const NUDGE: f64 = 1e-7;
 
@@ -68,7 +69,20 @@ fn objective<'a, S: Simd>(
     form: &'a Form,
     conditional: bool,
 ) -> Objective<'a> {
-    let zero = f64x8::simd_from(simd, 0.0);
+    // Most forms have so few variables that four lanes hold them and the point itself.
+    match form.free().count() {
+        ..4 => in_lanes::<_, _, 4>(simd, f64x4::simd_from(simd, 0.0), problem, form, conditional),
+        _ => in_lanes::<_, _, 8>(simd, f64x8::simd_from(simd, 0.0), problem, form, conditional),
+    }
+}
+
+fn in_lanes<'a, S: Simd, N: Number + IndexMut<usize, Output = f64> + 'a, const LANES: usize>(
+    simd: S,
+    zero: N,
+    problem: &'a Problem,
+    form: &'a Form,
+    conditional: bool,
+) -> Objective<'a> {
     let mut evaluator = Evaluator::new(zero, problem, form);
     let mut variables = vec![zero; form.free().count()];
     let mut coefficients = vec![zero; form.fixed.len()];

@@ -23,16 +23,18 @@ fn season_of(values: &[f64], season: usize, period: usize) -> Vec<f64> {
 /// The sum of the squared one-step errors over values that are all observed.
 fn squared_errors(values: &[f64], alpha: f64) -> f64 {
     let step = |(level, sum): (f64, f64), &value: &f64| {
-        (moved(level, value, alpha), sum + (value - level).powi(2))
+        // Each level waits for two operations on the last, where `moved` takes three.
+        let value = value - values[0];
+        ((1.0 - alpha) * level + alpha * value, sum + (value - level).powi(2))
     };
-    values.iter().fold((values[0], 0.0), step).1
+    values.iter().fold((0.0, 0.0), step).1
 }
 
 fn best_weight(values: &[f64]) -> f64 {
     if values[..values.len() - 1].iter().all(|&value| value == values[0]) {
         return 0.5;
     }
-    brent::minimize(|alpha| squared_errors(values, alpha), WEIGHTS.0, WEIGHTS.1, 1e-9)
+    brent::minimize(|alpha| squared_errors(values, alpha), WEIGHTS.0, WEIGHTS.1, 1e-7)
 }
 
 /// The state of one season.

@@ -1,12 +1,15 @@
 //! One pass of every model over every series, writing straight into the output columns.
 
+mod shortcut;
+
 use std::ops::Range;
 
 use rayon::iter::Either;
+use rayon::prelude::*;
 use tsframe::{Distribution, Forecasts, Levels, ModelForecasts, Panel};
 use utilsforecast_rs::Windows;
 
-use super::attempt::{Attempt, Kept, guarded};
+use super::attempt::{Attempt, Kept};
 use super::control::{Task, blocks};
 use super::request::{Extras, Refit};
 use super::status::{Outcome, Record};
@@ -161,11 +164,13 @@ impl<'a> Job<'a> {
             }
             _ => Forecasts::after(self.panel, self.steps)?,
         };
-        let unknown = Distribution::normal(f64::NAN, f64::NAN);
+        let unknown = |_| Distribution::normal(f64::NAN, f64::NAN);
         let uncertain_rows = if self.levels.is_empty() { 0 } else { layout.rows() };
         // Zeroed pages cost nothing until the tasks write to them, in parallel.
-        let column = |_| (vec![0.0; layout.rows()], vec![unknown.clone(); uncertain_rows]);
-        let mut columns: Vec<_> = self.engine.models.iter().map(column).collect();
+        let column = |_| {
+            (vec![0.0; layout.rows()], (0..uncertain_rows).into_par_iter().map(unknown).collect())
+        };
+        let mut columns: Vec<(_, Vec<_>)> = self.engine.models.iter().map(column).collect();
 
         let blocks = blocks(self.panel);
         let mut tasks = Vec::new();
@@ -181,7 +186,7 @@ impl<'a> Job<'a> {
     }
 
     fn work(&self, Task { model, series: block, mut output }: Task<Output>) -> Result<Yield> {
-        let (mut extra, mut origins) = (Yield::default(), Vec::new());
+        let (mut extra, mut origins, mut spreads) = (Yield::default(), Vec::new(), Vec::new());
         for series in block {
             self.engine.control.check()?;
             origins.clear();
@@ -202,49 +207,11 @@ impl<'a> Job<'a> {
                     fitted: String::new(),
                     message,
                 });
-            } else if !self.took_shortcut(model, series, &origins, own.points) {
+            } else if !self.took_shortcut(model, series, &origins, &mut own, &mut spreads) {
                 self.forecast(model, series, &origins, &mut own, &mut extra)?;
             }
         }
         Ok(extra)
-    }
-
-    fn took_shortcut(
-        &self,
-        model: usize,
-        series: usize,
-        origins: &[usize],
-        points: &mut [f64],
-    ) -> bool {
-        // A fold, unlike `all`, has no early exit and so is vectorised.
-        let finite =
-            |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
-        let plain = self.levels.is_empty()
-            && !self.extras.fitted
-            && self.extras.paths.is_none()
-            && self.extras.refit == Refit::Always;
-        if !plain || matches!(self.plan, Plan::Kept(_)) || !finite(self.panel.values(series)) {
-            return false;
-        }
-        let (model, series) = (
-            self.engine.models[model].inner(),
-            Series::of(self.panel, series).with_seasons(&self.seasons),
-        );
-        let quick = guarded(|| {
-            Ok(match self.training(origins[origins.len() - 1]).start {
-                0 => model.quick_points(&series, origins, self.steps, points),
-                _ => origins.iter().zip(points.chunks_mut(self.steps)).all(|(&origin, points)| {
-                    let training = self.training(origin);
-                    model.quick_points(
-                        &series.slice(training.clone()),
-                        &[training.len()],
-                        self.steps,
-                        points,
-                    )
-                }),
-            })
-        });
-        quick.unwrap_or(false) && finite(points)
     }
 
     fn forecast(
