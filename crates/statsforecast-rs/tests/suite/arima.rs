@@ -332,3 +332,10 @@ fn senseless_settings_are_named() {
         assert!(error.to_string().contains(expected), "{text}: {error}");
     }
 }
+
+#[test]
+fn a_few_positive_values_keep_their_mean() {
+    for values in [&[4.0, 5.0, 7.0, 8.0][..], &[4.0, 5.0, f64::NAN, 7.0, 8.0]] {
+        assert_close(fit("AutoARIMA", values).predict(1).unwrap().points(), &[6.0], 1e-9, "mean");
+    }
+}

@@ -125,3 +125,70 @@ fn intervals_cover_random_walks_with_drift() {
     let covered = covered.count();
     assert!((273..=297).contains(&covered), "{covered}");
 }
+
+/// The mean distance from `truth` of the forecasts that follow `values`.
+fn error(values: &[f64], seasons: &[usize], truth: impl Fn(usize) -> f64, steps: usize) -> f64 {
+    let forecast = fit(values, seasons).predict(steps).unwrap();
+    let each = forecast.points().iter().zip(values.len()..);
+    each.map(|(point, time)| (point - truth(time)).abs()).sum::<f64>() / steps as f64
+}
+
+#[test]
+fn a_smooth_season_is_followed_after_few_cycles() {
+    for (season, length) in [(12, 21), (12, 24), (12, 30), (52, 80), (52, 104), (52, 156)] {
+        let wave = |t: usize| 100.0 + 30.0 * (TAU * t as f64 / season as f64 + 1.0).sin();
+        let values = with_noise(9, length, |t, shock| wave(t) + 3.0 * shock);
+        // A flat forecast would miss by 19 or more.
+        let error = error(&values, &[season], wave, season);
+        assert!(error < 6.0, "{length} values of season {season}: {error}");
+    }
+}
+
+#[test]
+fn a_yearly_peak_in_daily_data_is_kept() {
+    let sales = |t: usize| {
+        let peak = if (336..358).contains(&(t % 365)) { 200.0 } else { 0.0 };
+        100.0 + [0.0, -10.0, -10.0, 0.0, 20.0, 60.0, -30.0][t % 7] + peak
+    };
+    let values = with_noise(10, 1050, |t, shock| sales(t) + 10.0 * shock);
+    // Without the peak the error would be 200 * 22 / 60, or 73.
+    let error = error(&values, &[7, 365], sales, 60);
+    assert!(error < 20.0, "{error}");
+}
+
+#[test]
+fn the_order_of_zeros_tells_a_launch_or_an_end_from_intermittent_demand() {
+    let steady = |count: usize| with_noise(11, count, |_, shock| (100.0 + 3.0 * shock).round());
+    let next = |parts: &[&[f64]]| fit(&parts.concat(), &[12]).predict(1).unwrap().points()[0];
+    for zeros in [13, 20, 60, 270] {
+        assert_eq!(next(&[&steady(60), &vec![0.0; zeros]]), 0.0, "{zeros}");
+    }
+    for demands in [3, 7, 8] {
+        assert!((next(&[&[0.0; 36], &steady(demands)]) - 100.0).abs() < 5.0, "{demands}");
+    }
+    let ramp: Vec<_> = (1..=20).map(|step| 5.0 * f64::from(step)).collect();
+    assert!(next(&[&sparse(12, 40), &ramp]) > 95.0);
+    assert!(next(&[&sparse(12, 60), &[0.0; 100]]) < 0.01);
+}
+
+#[test]
+fn one_spike_does_not_set_off_the_bounds() {
+    for place in 36..47 {
+        let values = with_noise(place as u64, 48, |t, shock| {
+            (if t == place { 1000.0 } else { 100.0 }) * (0.1 * shock).exp()
+        });
+        let bounds = fit(&values, &[12]).predict(24).unwrap().interval(95.0).unwrap();
+        assert!(bounds[23].1 < 3000.0, "{place}: {bounds:?}");
+    }
+}
+
+#[test]
+fn a_short_trend_goes_on_and_a_last_surprise_is_noted() {
+    let points = fit(&[10.0, 21.0, 29.0, 41.0, 50.0], &[]).predict(1).unwrap().into_parts().0;
+    assert!((55.0..=60.0).contains(&points[0]), "{points:?}");
+
+    let mut values = with_noise(13, 40, |_, shock| 100.0 + shock);
+    assert!(fit(&values, &[]).notes().is_empty());
+    values[39] = 10.0;
+    assert!(fit(&values, &[]).notes()[0].starts_with("the last value is far"));
+}

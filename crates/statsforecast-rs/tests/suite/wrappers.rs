@@ -242,3 +242,10 @@ fn restoring_reproduces_a_fit_with_its_notes() {
         assert_eq!((again.notes(), again.description()), (own.notes(), own.description()));
     }
 }
+
+#[test]
+fn the_paths_of_a_bootstrap_are_resampled_whatever_is_asked() {
+    let model: AnyModel = "Bootstrap(Naive)".parse().unwrap();
+    let paths = model.fit(&[5.0, 6.0, 5.0, 6.0, 5.0]).unwrap().simulate(1, 50, Innovations::Normal);
+    assert!(paths.unwrap().iter().all(|path| path == &[4.0] || path == &[6.0]));
+}

@@ -363,7 +363,14 @@ impl Model for AutoARIMA {
             true => self.choose(&design, &problems, &mut notes)?,
             false => None,
         };
+        let has = |test: fn(&f64) -> bool| series.values().iter().any(test);
+        let keeps_sign =
+            series.regressors().is_empty() && !(has(|own| *own < 0.0) && has(|own| *own > 0.0));
         let (degrees, problem, point) = match chosen {
+            // AICc can prefer a mean of zero for a few values, even if none lies beyond zero.
+            Some(own) if own.degrees == [0; 4] && differences.count() == 0 && keeps_sign => {
+                ([0; 4], last, Vec::new())
+            }
             Some(own) => (own.degrees, own.problem, own.point),
             None => ([0; 4], exact.unwrap_or(last), Vec::new()),
         };

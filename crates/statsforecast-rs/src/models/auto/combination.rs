@@ -38,6 +38,16 @@ fn never_negative(series: &Series) -> bool {
     !series.values().iter().any(|&value| value < 0.0)
 }
 
+const SURPRISE: &str = "the last value is far from what the others predict; check that it is right, and its period complete";
+
+/// Whether the last of a dozen or more errors is over twice any other, and more than rounding.
+fn ends_in_surprise(residuals: &[f64], values: &[f64]) -> bool {
+    let largest = |all: &[f64]| all.iter().fold(0.0, |most: f64, own| most.max(own.abs()));
+    residuals.split_last().is_some_and(|(last, earlier)| {
+        earlier.len() >= 11 && last.abs() > 2.0 * largest(earlier) + 1e-9 * largest(values)
+    })
+}
+
 /// Falls back on the last value, which needs no estimates, if no member is left.
 fn or_naive(members: Vec<Member>, values: &[f64], notes: &mut Vec<String>) -> Result<Vec<Member>> {
     if !members.is_empty() {
@@ -49,9 +59,9 @@ fn or_naive(members: Vec<Member>, values: &[f64], notes: &mut Vec<String>) -> Re
 
 impl Combination {
     pub(super) fn estimate(series: &Series, plan: Plan) -> Result<Self> {
-        let Plan { models, trial, start, intermittent, mut notes } = plan;
+        let (start, intermittent, mut notes) = (plan.start, plan.intermittent, plan.notes.clone());
         let values = from_start(series, start);
-        let members = member::estimate(&models, &values, trial, &mut notes);
+        let members = member::estimate(&plan, &values, &mut notes);
         let mut own = Self {
             members: or_naive(members, &values, &mut notes)?,
             start,
@@ -61,7 +71,12 @@ impl Combination {
             never_negative: never_negative(series),
             notes,
         };
-        let residuals = values.iter().zip(own.fitted_values(series)).map(|(y, fitted)| y - fitted);
+        let pairs = values.iter().zip(own.fitted_values(series));
+        let residuals: Vec<_> =
+            pairs.map(|(y, fitted)| y - fitted).filter(|own| !own.is_nan()).collect();
+        if !intermittent && ends_in_surprise(&residuals, &values) {
+            own.notes.push(SURPRISE.into());
+        }
         own.sigma = stats::residual_sd(residuals, 0);
         if own.sigma.is_nan() {
             own.sigma = stats::mean(&values).abs();
@@ -106,6 +121,7 @@ impl Combination {
             return Ok((points, Vec::new()));
         }
         let spreads = self.spreads(&each[lead]);
+        let seasonal_doubt = member::seasonal_doubt(&self.members[lead], self.observations);
         let sd = |step: usize| {
             // An estimated drift adds `h/n` to the variance of a random walk. Intermittent demand
             // has no drift, and only its rate is estimated.
@@ -113,7 +129,8 @@ impl Combination {
                 true => 1.0,
                 false => ESTIMATED_QUANTITIES + (step + 1) as f64,
             };
-            let within = spreads[step] * (1.0 + doubt / self.observations as f64).sqrt();
+            let within =
+                spreads[step] * (1.0 + doubt / self.observations as f64 + seasonal_doubt).sqrt();
             let departure = |index: usize| (point(index, step) - points[step]).powi(2);
             within.hypot(member::mean(&self.members, departure).max(0.0).sqrt())
         };

@@ -1,5 +1,7 @@
 //! The fits that are combined, and their weights.
 
+use super::pattern::Pattern;
+use super::plan::{FEW_CYCLES, Plan};
 use super::roots;
 use crate::{AnyModel, Error, Estimates, Fit, Horizon, Result, Series};
 
@@ -38,12 +40,8 @@ fn assess(model: &AnyModel, values: &[f64], trial: usize) -> Result<(Fit, Vec<f6
 
 /// Fits each model and weighs it by its errors at the times that all of them predict. One that
 /// fails gets a note instead.
-pub(super) fn estimate(
-    models: &[AnyModel],
-    values: &[f64],
-    trial: usize,
-    notes: &mut Vec<String>,
-) -> Vec<Member> {
+pub(super) fn estimate(plan: &Plan, values: &[f64], notes: &mut Vec<String>) -> Vec<Member> {
+    let Plan { ref models, trial, ref pattern, .. } = *plan;
     // A member with less than this share of the best one's weight is not worth keeping.
     const LEAST_SHARE: f64 = 0.01;
     let (fits, errors): (Vec<_>, Vec<_>) = (models.iter())
@@ -66,10 +64,44 @@ pub(super) fn estimate(
     };
     let mut members: Vec<_> = (fits.into_iter().zip(squares))
         .map(|(fit, own)| Member { weight: weight(own), fit })
-        .filter(|member| member.weight >= LEAST_SHARE)
         .collect();
+    if let Some(pattern) = pattern {
+        favour(pattern, &mut members);
+    }
+    let heaviest = members.iter().fold(0.0, |most: f64, member| most.max(member.weight));
+    members.retain(|member| member.weight >= LEAST_SHARE * heaviest);
     normalise(&mut members);
     members
+}
+
+/// Gives the members that follow a season a share of the weight of at least its reliability. Errors
+/// over a few steps cannot see to that, since a level that moves quickly tracks a slow season.
+fn favour(pattern: &Pattern, members: &mut [Member]) {
+    let shown: Vec<_> = members.iter().map(|member| pattern.shown_by(&member.fit)).collect();
+    let most = shown.iter().copied().fold(0.0, f64::max);
+    let follows = |index: usize| shown[index] > 0.5 * most;
+    let total = |side: bool| -> f64 {
+        let each = members.iter().enumerate();
+        each.filter(|own| follows(own.0) == side).map(|own| own.1.weight).sum()
+    };
+    let (with, without) = (total(true), total(false));
+    if with > 0.0 && with < pattern.reliability * (with + without) {
+        for (index, member) in members.iter_mut().enumerate() {
+            member.weight *= match follows(index) {
+                true => pattern.reliability / with,
+                false => (1.0 - pattern.reliability) / without,
+            };
+        }
+    }
+}
+
+/// The share to add to the variance of a member that removed a season first. Over `k` cycles the
+/// season absorbs `1/k` of the noise, and brings as much back into the forecast.
+pub(super) fn seasonal_doubt(member: &Member, observations: usize) -> f64 {
+    let estimates = member.fit.estimates();
+    let longest = estimates.numbers("season_lengths").ok().and_then(<[f64]>::last);
+    let cycles = longest.map(|length| (observations as f64 / length).max(2.0));
+    cycles.filter(|&own| own < FEW_CYCLES as f64).map_or(0.0, |cycles| 2.0 / (cycles - 1.0))
 }
 
 /// The position of the member whose variance to build on: the first, whose intervals are usually

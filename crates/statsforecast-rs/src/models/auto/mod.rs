@@ -1,9 +1,12 @@
 //! The default model: a few suitable methods, combined, with calibrated intervals.
 
 mod combination;
+mod demand;
 mod member;
+mod pattern;
 mod plan;
 mod roots;
+mod seasons;
 
 use crate::limits::check_season;
 use crate::text::settings;
@@ -19,7 +22,7 @@ settings! {
     /// methods of their own, so one value is enough. Members with smaller errors get more weight
     /// (Bates and Granger, *The combination of forecasts*, 1969).
     ///
-    /// With `n` observations, the variance `h` steps ahead is `v (1 + (8 + h) / n) + d`, where `v` is
+    /// With `n` observations, the variance `h` steps ahead is about `v (1 + (8 + h) / n) + d`, where `v` is
     /// that of the leading member and `d` the variance between the members' forecasts. A series that
     /// has never been negative gets no negative forecast, bound or path.
     ///

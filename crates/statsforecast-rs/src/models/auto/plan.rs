@@ -1,28 +1,23 @@
 //! Which models suit a series.
 
+use super::demand;
+use super::pattern::Pattern;
 use super::roots::Roots;
+use super::seasons::Seasons;
 use crate::AnyModel;
 use crate::decompose::left_out;
 use crate::models::{
-    AutoARIMA, AutoETS, CrostonSBA, DecompositionType, DynamicOptimizedTheta, HistoricAverage,
-    IMAPA, MSTL, Naive, OptimizedTheta, SeasonalNaive, TSB,
+    AutoARIMA, AutoETS, ClassicalDecomposition, CrostonSBA, DecompositionType,
+    DynamicOptimizedTheta, HistoricAverage, IMAPA, MSTL, Naive, OptimizedTheta,
+    RandomWalkWithDrift, SeasonalNaive, TSB,
 };
 use crate::numeric::missing::Completed;
 use crate::numeric::{seasonal, stats};
 
 /// With fewer observations, a trend cannot be told from noise.
 const FEWEST_FOR_ESTIMATION: usize = 8;
-/// The mean time between demands above which they count as intermittent (Syntetos, Boylan and
-/// Croston, *On the categorization of demand patterns*, 2005).
-const INTERMITTENT_SPACING: f64 = 1.32;
-/// A longer season has too many states to estimate one by one, and is left to a decomposition.
-const LONGEST_DIRECT_SEASON: usize = 100;
-/// Above this, models differ so much in how they follow a season that a trial is worth its noise.
-const LONGEST_UNTRIED_SEASON: usize = 12;
-/// A trial takes two cycles, but no fewer values than this.
-const SHORTEST_TRIAL: usize = 28;
-/// The values of a trial do not inform the estimates, so they may be at most one in this many.
-const VALUES_PER_TRIAL_VALUE: usize = 8;
+/// With fewer cycles, the members' own tests miss a plain season, and estimates of it absorb noise.
+pub(super) const FEW_CYCLES: usize = 4;
 
 /// The models to fit to one series.
 #[derive(Default)]
@@ -33,11 +28,13 @@ pub(super) struct Plan {
     /// The number of first values to leave out.
     pub(super) start: usize,
     pub(super) intermittent: bool,
+    /// A season that repeats, but that the weights might miss.
+    pub(super) pattern: Option<Pattern>,
     pub(super) notes: Vec<String>,
 }
 
-pub(super) fn choose(values: &[f64], seasons: &[usize]) -> Plan {
-    let mut plan = Plan { start: launch(values), ..Plan::default() };
+pub(super) fn choose(values: &[f64], lengths: &[usize]) -> Plan {
+    let mut plan = Plan { start: demand::launch(values), ..Plan::default() };
     if plan.start > 0 {
         let count = plan.start;
         plan.notes.push(format!("the first {count} values, all before any demand, were left out"));
@@ -45,103 +42,69 @@ pub(super) fn choose(values: &[f64], seasons: &[usize]) -> Plan {
     let values = &values[plan.start..];
     let count = |test: fn(f64) -> bool| values.iter().filter(|&&value| test(value)).count();
     let (observed, positive) = (count(|value| !value.is_nan()), count(|value| value > 0.0));
-    let mut seasons: Vec<_> = seasons.iter().copied().filter(|&length| length > 1).collect();
-    seasons.sort_unstable();
-    seasons.dedup();
-    let (shortest, longest) = (seasons.first().copied(), seasons.last().copied());
-    seasons.retain(|&length| 2 * length <= observed);
-    let direct = seasons.first().copied().filter(|&length| length <= LONGEST_DIRECT_SEASON);
     let complete = Completed::new(values).values;
-    let mut decomposed: Vec<_> = direct.into_iter().collect();
-    for &length in &seasons[decomposed.len()..] {
-        if repeats(&complete, length, decomposed.last().copied()) {
-            decomposed.push(length);
-        }
-    }
-    let has_long_season = decomposed.last().copied() != direct;
+    let seasons = Seasons::find(&complete, observed, lengths);
+    let shortest = seasons.shortest();
 
+    let closed = demand::closure(values);
+    if closed > 0 {
+        plan.notes.push(format!("the last {closed} values show no demand, unlike those before"));
+    }
     // Zeros that follow a season, such as closed days, are not intermittent demand.
-    plan.intermittent = count(|value| value < 0.0) == 0
-        && observed as f64 > INTERMITTENT_SPACING * positive as f64
-        && !has_long_season
-        && !direct.is_some_and(|length| repeats(&complete, length, None));
+    plan.intermittent = seasons.short.is_none()
+        && seasons.long.is_none()
+        && demand::is_intermittent(&values[..values.len() - closed]);
     if plan.intermittent {
-        plan.models =
-            vec![IMAPA::new().into(), CrostonSBA::new().into(), TSB::new(0.1, 0.1).into()];
+        plan.models = vec![IMAPA::new().into(), TSB::new(0.1, 0.1).into()];
+        // Croston's rate changes only at a demand, so it would never notice their end.
+        if closed == 0 {
+            plan.models.insert(1, CrostonSBA::new().into());
+        }
+        return plan;
+    }
+    // After a whole cycle without demand, any season that was estimated is a thing of the past.
+    if closed > shortest.unwrap_or(0) {
+        plan.models = vec![Naive::new().into()];
         return plan;
     }
 
-    let scale = Scale { roots: positive == observed };
+    plan.trial = seasons.trial(values);
+    let (scale, begun_again) = (Scale { roots: positive == observed }, seasons.begun_again());
+    let Seasons { direct, decomposed, short, long, .. } = seasons;
+    let faint = short.filter(|own| observed < FEW_CYCLES * own.length());
+    let overlooked = faint.is_some()
+        && direct.is_some_and(|length| !seasonal::is_significant(&complete, length));
     plan.models = match observed < FEWEST_FOR_ESTIMATION {
+        // Without a season of their own, the usual members would only blur a decomposition.
+        false if long.is_some() && direct.is_none() => Vec::new(),
+        false => scale.direct(direct.unwrap_or(1), overlooked),
+        // Where a season is possible, a short rise may be no more than part of one.
+        true if shortest.is_none() && drifts(&complete) => {
+            vec![Naive::new().into(), RandomWalkWithDrift::new().into()]
+        }
         true => vec![Naive::new().into(), HistoricAverage::new().into()],
-        false => scale.direct(direct.unwrap_or(1)),
     };
-    match shortest.filter(|_| seasons.is_empty() || observed < FEWEST_FOR_ESTIMATION) {
-        // Its weight rests on the values after the first cycle, so there must be a few.
-        Some(length) if observed >= length + 3 => {
+    let lacks_cycles = shortest.filter(|length| observed < 2 * length);
+    match begun_again {
+        Some(length) if lacks_cycles.is_some() || observed < FEWEST_FOR_ESTIMATION => {
             plan.models.push(SeasonalNaive::new().season_length(length).into());
         }
-        Some(length) if seasons.is_empty() => plan.notes.push(left_out(length)),
-        _ => {}
+        _ => plan.notes.extend(lacks_cycles.map(left_out)),
     }
-    if let Some(length) = direct.filter(|_| longest > Some(LONGEST_UNTRIED_SEASON)) {
-        let trial = (2 * length).max(SHORTEST_TRIAL);
-        let two_cycles = 2 * decomposed.last().unwrap_or(&length);
-        let enough = observed >= (VALUES_PER_TRIAL_VALUE * trial).max(two_cycles + trial);
-        let seen = |tail: &[f64]| tail.iter().filter(|value| !value.is_nan()).count();
-        if enough && 2 * seen(&values[values.len() - trial..]) > trial {
-            plan.trial = trial;
-        }
-    }
-    if has_long_season {
-        // Without a season of their own, the other models would only blur the decomposition.
-        if direct.is_none() {
-            plan.models.clear();
-        }
+    if long.is_some() {
         plan.models.extend(scale.decomposed(&decomposed));
     }
+    // A trial that shows a quarter of a cycle judges the season better than the pattern can.
+    plan.pattern = long.filter(|own| own.length() > 4 * plan.trial).or(faint);
     plan
 }
 
-/// Where demand begins, if the zeros before it are over twice as many as any later run of them
-/// and leave enough to estimate from; otherwise 0.
-fn launch(values: &[f64]) -> usize {
-    let first = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);
-    let later = &values[first..];
-    let longest = later.split(|&value| value != 0.0).map(<[f64]>::len).max().unwrap_or(0);
-    let demands = later.iter().filter(|value| value.abs() > 0.0).count();
-    if first > 2 * longest.max(1) && demands >= FEWEST_FOR_ESTIMATION { first } else { 0 }
-}
-
-/// Whether a season is worth estimating, beyond a `shorter` one that is already allowed for.
-///
-/// The correlation of the detrended series with itself one cycle later is the share of its
-/// variance that repeats. A pattern averaged over `k` cycles still holds `1/k` of the noise, so
-/// that share must be above `1/k`, and more than two standard errors above zero.
-fn repeats(values: &[f64], length: usize, shorter: Option<usize>) -> bool {
-    let mut trend = seasonal::centred_average(values, length);
-    let Some(last) = trend.iter().rposition(|level| !level.is_nan()) else { return false };
-    // Each end continues the slope of the nearest cycle, or of as much as there is.
-    let first = length / 2;
-    let reach = length.min(last - first);
-    let slope = |from: usize| (trend[from + reach] - trend[from]) / reach.max(1) as f64;
-    let (early, late) = (slope(first), slope(last - reach));
-    for time in (0..first).chain(last + 1..values.len()) {
-        let (end, slope) = if time < first { (first, early) } else { (last, late) };
-        trend[time] = trend[end] + slope * (time as f64 - end as f64);
-    }
-    let pattern = seasonal::indices(values, &trend, shorter.unwrap_or(1), false);
-    let rest: Vec<_> = (values.iter().zip(&trend).zip(pattern.iter().cycle()))
-        .map(|((value, level), index)| value - level - index)
-        .collect();
-    let mean = stats::mean(&rest);
-    let product = |a: &[f64], b: &[f64]| -> f64 {
-        a.iter().zip(b).map(|(a, b)| (a - mean) * (b - mean)).sum()
-    };
-    let (before, after) = (&rest[..rest.len() - length], &rest[length..]);
-    let spread = product(before, before).sqrt() * product(after, after).sqrt();
-    let needed = (length as f64 / values.len() as f64).max(2.0 / (after.len() as f64).sqrt());
-    product(before, after) > needed * spread
+/// Whether the mean of three or more changes is over two standard errors from zero.
+fn drifts(values: &[f64]) -> bool {
+    let changes: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let mean = stats::mean(&changes);
+    let sd = stats::residual_sd(changes.iter().map(|change| change - mean), 1);
+    changes.len() >= 3 && mean.abs() * (changes.len() as f64).sqrt() > 2.0 * sd
 }
 
 /// Whether some members see square roots, which lie halfway between errors of a fixed size and
@@ -156,19 +119,25 @@ impl Scale {
         if self.roots { Roots(model.into()).into() } else { model.into() }
     }
 
-    fn direct(self, season: usize) -> Vec<AnyModel> {
+    /// A season that repeats may be `overlooked` by the test of the Theta models, which is weak
+    /// over few cycles. It is then removed for them.
+    fn direct(self, season: usize, overlooked: bool) -> Vec<AnyModel> {
         let ets = AutoETS::new().season_length(season).average(true);
         let kind = match self.roots {
             true => DecompositionType::Multiplicative,
             false => DecompositionType::Additive,
         };
-        let dynamic = DynamicOptimizedTheta::new().season_length(season).decomposition_type(kind);
-        let mut models = vec![
-            ets.clone().into(),
-            small_arima().season_length(season).into(),
-            self.rooted(dynamic),
-            self.rooted(OptimizedTheta::new().season_length(season).decomposition_type(kind)),
+        let own = if overlooked { 1 } else { season };
+        let thetas: [AnyModel; 2] = [
+            DynamicOptimizedTheta::new().season_length(own).decomposition_type(kind).into(),
+            OptimizedTheta::new().season_length(own).decomposition_type(kind).into(),
         ];
+        let adjusted = ClassicalDecomposition::new().season_length(season).decomposition_type(kind);
+        let mut models = vec![ets.clone().into(), small_arima().season_length(season).into()];
+        models.extend(thetas.map(|theta| match overlooked {
+            true => self.rooted(adjusted.clone().trend_forecaster(theta)),
+            false => self.rooted(theta),
+        }));
         models.extend(self.roots.then(|| self.rooted(ets.model("AZZ"))));
         models
     }

@@ -17,12 +17,19 @@ pub(super) struct Average {
     sigma: f64,
 }
 
-/// The weights of the forms that are worth keeping, given all criteria in increasing order.
-pub(super) fn weights(criteria: &[f64]) -> Vec<f64> {
-    let shares = criteria.iter().map(|own| (0.5 * (criteria[0] - own)).exp());
-    let shares: Vec<_> = shares.take_while(|&share| share >= LEAST_SHARE).collect();
-    let total: f64 = shares.iter().sum();
-    shares.iter().map(|share| share / total).collect()
+fn share(criterion: f64, best: f64) -> f64 {
+    (0.5 * (best - criterion)).exp()
+}
+
+pub(super) fn is_worth_keeping(criterion: f64, best: f64) -> bool {
+    share(criterion, best) >= LEAST_SHARE
+}
+
+/// Replaces each form's criterion, of which the first is the best, by its weight.
+pub(super) fn weighted(forms: Vec<(f64, FittedForm)>) -> Vec<(f64, FittedForm)> {
+    let best = forms[0].0;
+    let total: f64 = forms.iter().map(|own| share(own.0, best)).sum();
+    forms.into_iter().map(|(criterion, form)| (share(criterion, best) / total, form)).collect()
 }
 
 fn member_name(index: usize) -> String {

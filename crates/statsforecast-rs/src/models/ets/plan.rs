@@ -14,6 +14,10 @@ use crate::{Criterion, Error, Estimates, Fitted, Result, Series};
 /// The longest season whose starting states are optimised one by one.
 const LONGEST_OPTIMISED_SEASON: usize = 60;
 
+/// Relative errors with a larger standard deviation often take a value below zero, where the form
+/// has no meaning, and their variance compounds from step to step. A choice passes such forms over.
+const LARGEST_RELATIVE_ERROR: f64 = 0.5;
+
 /// What every model of the family reduces to.
 pub(super) struct Plan<'a> {
     pub(super) forms: Vec<Form>,
@@ -132,15 +136,24 @@ impl Plan<'_> {
                 forms[0]
             )));
         }
-        let note = self.note(&forms, ranked[0].1.form, span, period);
-        let (criteria, mut systems): (Vec<_>, Vec<_>) = ranked.into_iter().unzip();
-        let fit = |system| FittedForm::new(self, system, series.values(), note.clone());
-        if !self.average || systems.len() == 1 {
-            return Ok(Box::new(fit(systems.swap_remove(0))?));
+        let has_additive = ranked.iter().any(|own| !own.1.form.relative);
+        let mut kept: Vec<(f64, FittedForm)> = Vec::new();
+        let mut note = None;
+        for (criterion, system) in ranked {
+            match kept.first() {
+                None => note = self.note(&forms, system.form, span, period),
+                Some(best) if self.average && average::is_worth_keeping(criterion, best.0) => {}
+                Some(_) => break,
+            }
+            let fit = FittedForm::new(self, system, series.values(), note.clone())?;
+            if !(has_additive && fit.form().relative && fit.sigma() > LARGEST_RELATIVE_ERROR) {
+                kept.push((criterion, fit));
+            }
         }
-        let members = average::weights(&criteria).into_iter().zip(systems);
-        let members = members.map(|(weight, system)| Ok((weight, fit(system)?)));
-        Ok(Box::new(Average::new(members.collect::<Result<_>>()?, series)))
+        if !self.average || forms.len() == 1 {
+            return Ok(Box::new(kept.swap_remove(0).1));
+        }
+        Ok(Box::new(Average::new(average::weighted(kept), series)))
     }
 
     pub(super) fn restore(

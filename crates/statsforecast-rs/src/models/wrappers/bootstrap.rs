@@ -62,7 +62,7 @@ struct Resampled {
 }
 
 impl Fitted for Resampled {
-    pass_on!(fitted_values, innovations, sigma, paths, notes, parameters, likelihood, arma_terms);
+    pass_on!(fitted_values, innovations, sigma, notes, parameters, likelihood, arma_terms);
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let forecast = self.inner.predict(horizon.with_distributions(false))?;
@@ -71,6 +71,11 @@ impl Fitted for Resampled {
         }
         let values = self.inner.simulate_flat(horizon, self.paths, Innovations::Bootstrap)?;
         Ok(forecast.with_distributions(paths::distributions(&values, horizon.steps())))
+    }
+
+    /// The paths are those behind the intervals, whatever kind of shocks was offered.
+    fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        self.inner.simulate_flat(horizon, shocks.len() / horizon.steps(), Innovations::Bootstrap)
     }
 
     fn estimates(&self) -> Estimates {
