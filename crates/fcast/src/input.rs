@@ -6,11 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use clap::Args;
 use tsframe::files::{self, ReadOptions};
-use tsframe::{Aggregate, Freq, Gaps, Ids, Panel, PanelOptions, Table, Zone};
+use tsframe::{Aggregate, Forecasts, Freq, Gaps, Ids, Panel, PanelOptions, Table, Zone};
 
 use crate::messages;
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Reading the data")]
 pub(crate) struct Input {
     /// The column or columns that name each series
@@ -29,8 +29,8 @@ pub(crate) struct Input {
     #[arg(long)]
     freq: Option<Freq>,
 
-    /// Treat times with no row as missing, zero, interpolate, consecutive or error [default:
-    /// missing, with a warning]
+    /// Treat times with no row as missing, zero, zero-to-end, interpolate, consecutive or error
+    /// [default: missing, with a warning]
     #[arg(long, value_name = "HOW")]
     gaps: Option<Gaps>,
 
@@ -93,15 +93,35 @@ impl Input {
         self.aggregate.into_iter().fold(options, PanelOptions::aggregate)
     }
 
+    /// The options for a table that this command wrote, whose form is not that of the user's files.
+    pub(crate) fn for_own_output(&self) -> Self {
+        let form = Self { decimal: None, separator: None, encoding: None, ..self.clone() };
+        Self { header_row: None, sheet: None, ..form }
+    }
+
+    /// The options for another sheet, if one is named.
+    pub(crate) fn on_sheet(&self, sheet: Option<&String>) -> Self {
+        Self { sheet: sheet.or(self.sheet.as_ref()).cloned(), ..self.clone() }
+    }
+
+    /// The forecasts in a file. Its column of actual values may be named as that of the `data` is.
+    pub(crate) fn forecasts(&self, path: &Path, data: Option<&Panel>) -> Result<Forecasts> {
+        let table = self.table(path)?;
+        let name = data
+            .map(Panel::target_name)
+            .filter(|&name| self.target_col.is_none() && table.column(name).is_ok());
+        let options = name.into_iter().fold(self.panel_options(), PanelOptions::target_col);
+        let forecasts = Forecasts::from_table(table, &options).with_context(|| within(path))?;
+        messages::warn(forecasts.warnings());
+        Ok(forecasts)
+    }
+
     /// The table in a file, or on standard input.
     pub(crate) fn table(&self, path: &Path) -> Result<Table> {
-        let options = self.read_options();
-        if path != Path::new("-") {
-            return Ok(files::read(path, &options)?);
-        }
-        let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
-        Ok(files::read_bytes(bytes, &options)?)
+        Ok(match piped(path)? {
+            Some(bytes) => files::read_bytes(bytes, &self.read_options())?,
+            None => files::read(path, &self.read_options())?,
+        })
     }
 
     /// The panel in a file, with these columns as regressors. Its warnings are printed.
@@ -127,6 +147,21 @@ impl Input {
         messages::warn(panel.warnings());
         Ok(panel)
     }
+}
+
+/// All of standard input, if `path` stands for it.
+pub(crate) fn piped(path: &Path) -> Result<Option<Vec<u8>>> {
+    if path != Path::new("-") {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    Ok(Some(bytes))
+}
+
+/// Says which file an error concerns, where there are several.
+pub(crate) fn within(path: &Path) -> String {
+    format!("in {}", path.display())
 }
 
 /// Says in one line what was read, followed by any further `settings`.

@@ -2,6 +2,7 @@
 
 mod commands;
 mod engine;
+mod exog;
 mod figures;
 mod input;
 mod messages;

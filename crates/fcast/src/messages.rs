@@ -78,6 +78,12 @@ pub(crate) fn fail(error: &anyhow::Error) -> ExitCode {
             message = format!("{message}: {cause}");
         }
     }
+    // What the library's request calls regressors are their future values.
+    if let Some(statsforecast_rs::Error::InvalidSetting { setting, .. }) = error.downcast_ref()
+        && setting == "regressors"
+    {
+        message = message.replacen("`regressors`", "`exog`", 1);
+    }
     // Model text has arguments of its own, which are not flags.
     let in_model_text = matches!(error.downcast_ref(), Some(statsforecast_rs::Error::ModelText(_)));
     say("error: ", &if in_model_text { message } else { with_flags(&message) });
@@ -103,7 +109,7 @@ fn is_usage(error: &anyhow::Error) -> bool {
     let in_plot = |error: &fcplot::Error| {
         matches!(
             error,
-            fcplot::Error::InvalidOption(_) | fcplot::Error::Frame(Frame::InvalidOption(_))
+            fcplot::Error::InvalidOption(_) | fcplot::Error::Data(Frame::InvalidOption(_))
         )
     };
     error.is::<Usage>()

@@ -12,10 +12,10 @@ pub enum Error {
     InvalidOption(String),
     /// The data is not what this kind of figure needs.
     #[error("{0}")]
-    Data(String),
+    Unsuitable(String),
     /// A series, model or column does not exist, or a file could not be written.
     #[error(transparent)]
-    Frame(#[from] tsframe::Error),
+    Data(#[from] tsframe::Error),
     /// The drawing library failed.
     #[error("the figure could not be drawn: {0}")]
     Drawing(String),

@@ -13,3 +13,13 @@ pub const FREE_DECOMPRESSED_BYTES: u64 = 128 << 20;
 pub const MAX_EXPANSION: u64 = 200;
 /// The same for Parquet and Arrow files, which pack repeated values far more tightly.
 pub const MAX_COLUMNAR_EXPANSION: u64 = 2_000;
+
+/// Whether the system would grant room for this many numbers. An allocation that fails ends the
+/// process, so work whose size comes from a setting asks first.
+pub fn fits_in_memory(numbers: usize) -> bool {
+    let mut room = Vec::<f64>::new();
+    let granted = room.try_reserve_exact(numbers).is_ok();
+    // The compiler would otherwise drop the allocation, and take it to have succeeded.
+    std::hint::black_box(&room);
+    granted
+}

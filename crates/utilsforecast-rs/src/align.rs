@@ -51,6 +51,28 @@ impl<'a> Rows<'a> {
         )))
     }
 
+    /// A warning if no two neighbouring rows are neighbours in the panel, as when monthly forecasts
+    /// meet daily values.
+    pub(crate) fn finer_steps(&self, panel: &Panel, what: &str) -> Option<String> {
+        let matches = self.ids.positions_in(panel.ids());
+        let matched =
+            matches.iter().enumerate().filter_map(|(own, theirs)| Some((own, (*theirs)?)));
+        let steps = matched.flat_map(|(own, theirs)| {
+            let position = move |tick| {
+                panel.timeline(theirs).position(self.time_type.convert(tick, panel.time_type())?)
+            };
+            let pairs = self.times[self.range(own)].windows(2);
+            pairs.filter_map(move |pair| position(pair[1])?.checked_sub(position(pair[0])?))
+        });
+        let mut steps = steps.filter(|&steps| steps > 0).peekable();
+        (steps.peek().is_some() && steps.all(|steps| steps > 1)).then(|| {
+            format!(
+                "the steps of {what} ({}) are shorter than those of the forecasts, so the scores compare unlike things; gather the rows with `freq` and `aggregate`",
+                panel.freq().describe()
+            )
+        })
+    }
+
     /// For each row, the value at its time in `column` of the panel's series that `matches` gives
     /// for its own; NaN where there is none.
     pub(crate) fn join<'p>(

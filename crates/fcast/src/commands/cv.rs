@@ -10,7 +10,7 @@ use super::evaluate::{Scoring, score};
 use crate::Completion;
 use crate::engine::{Intervals, Models, Uncertainty, season_setting};
 use crate::figures::{self, PlotOutput};
-use crate::input::{Input, announce};
+use crate::input::{Input, announce, only};
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput};
 
@@ -48,6 +48,10 @@ pub(crate) struct Cv {
     /// Estimate parameters always, never after the first window, or every N windows
     #[arg(long, value_name = "always|never|N", default_value = "always")]
     refit: Refit,
+
+    /// Test only these series
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
 
     /// Where intervals come from
     #[arg(long, value_name = "KIND", default_value = "model")]
@@ -103,7 +107,7 @@ impl Cv {
             .map(|metrics| self.scoring.evaluation(metrics, self.models.shortest_season()))
             .transpose()?;
 
-        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        let panel = only(self.input.panel(&self.file, &self.models.regressors)?, &self.ids)?;
         let horizon = self.horizon.unwrap_or_else(|| plain.default_horizon(&panel));
         let windows = self.windows(horizon);
         windows.validate()?;

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use tsframe::{Forecasts, Table};
 use utilsforecast_rs::{By, Evaluation, Metric, Weights, evaluate};
 
-use crate::input::Input;
+use crate::input::{Input, within};
 use crate::output::{Files, Output};
 use crate::{Completion, messages};
 
@@ -26,7 +26,8 @@ pub(super) struct Scoring {
     #[arg(long)]
     mean: bool,
 
-    /// The model that skill and relative scores compare with [default: the seasonal naive]
+    /// What skill and relative scores compare with: one of the models, or Naive [default: the
+    /// seasonal naive]
     #[arg(long, value_name = "MODEL")]
     baseline: Option<String>,
 }
@@ -102,16 +103,18 @@ impl Evaluate {
         let default_metrics =
             if self.train.is_some() { "mae,rmse,smape,mase" } else { "mae,rmse,smape" };
         let evaluation = self.scoring.evaluation(default_metrics, self.season_length)?;
-        let table = self.input.table(&self.file)?;
-
-        let forecasts = Forecasts::from_table(table, &self.input.panel_options())?;
-        messages::warn(forecasts.warnings());
-        let train = self.train.as_ref().map(|path| self.input.panel(path, &[])).transpose()?;
-        let actuals = self
-            .actuals
+        let train = self
+            .train
             .as_ref()
-            .map(|path| self.input.actuals(path, train.as_ref()))
-            .transpose()?;
+            .map(|path| self.input.panel(path, &[]).with_context(|| within(path)));
+        let train = train.transpose()?;
+        let read =
+            |path: &PathBuf| self.input.actuals(path, train.as_ref()).with_context(|| within(path));
+        let actuals = self.actuals.as_ref().map(read).transpose()?;
+        let forecasts = match train.as_ref().or(actuals.as_ref()) {
+            None => self.input.forecasts(&self.file, None)?,
+            data => self.input.for_own_output().forecasts(&self.file, data)?,
+        };
         let season = self.season_length.or(train.as_ref().map(|own| own.freq().season_length()));
         let season = season.map_or(String::new(), |length| format!(", season {length}"));
         messages::inform(&format!(

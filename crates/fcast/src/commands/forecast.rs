@@ -10,7 +10,7 @@ use utilsforecast_rs::Adjustment;
 use super::outlook::Outlook;
 use crate::Completion;
 use crate::engine::{Intervals, Models, season_setting};
-use crate::input::{Input, announce};
+use crate::input::{Input, announce, only};
 use crate::messages::Usage;
 
 #[derive(Args)]
@@ -28,7 +28,12 @@ pub(crate) struct Forecast {
     #[arg(long, value_name = "day|COLUMN", conflicts_with = "paths")]
     per: Option<String>,
 
-    /// Where intervals and sample paths come from
+    /// Forecast only these series
+    #[arg(long, value_name = "LIST")]
+    ids: Vec<String>,
+
+    /// Where intervals and sample paths come from. With --level and bootstrap, --paths sets the
+    /// number of paths behind the intervals
     #[arg(long, value_name = "KIND", default_value = "model")]
     intervals: Intervals,
 
@@ -63,7 +68,7 @@ impl Forecast {
         }
         let plain = self.models.engine()?;
 
-        let future = self.outlook.future(&self.input)?;
+        let future = self.outlook.future.read(&self.input)?;
         let divisor = self.per.as_ref().filter(|per| *per != "day");
         if let Some(name) =
             divisor.filter(|name| !future.as_ref().is_some_and(|own| own.names().contains(name)))
@@ -78,7 +83,7 @@ impl Forecast {
             columns.extend(future.iter().flat_map(|own| own.names()).cloned());
         }
         columns.extend(divisor.filter(|name| !columns.contains(name)).cloned());
-        let panel = self.input.panel(&self.file, &columns)?;
+        let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
         let horizon = self.outlook.horizon(&plain, &panel, future.as_ref());
         announce(&panel, &[season_setting(&plain, &panel), format!("horizon {horizon}")]);
 

@@ -9,8 +9,8 @@ use tsframe::{FutureRegressors, Panel};
 
 use crate::Completion;
 use crate::engine::Uncertainty;
+use crate::exog::Exog;
 use crate::figures::{self, PlotOutput};
-use crate::input::Input;
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput, write_table};
 
@@ -21,16 +21,14 @@ pub(super) struct Outlook {
     #[arg(short = 'H', long, value_name = "N", allow_negative_numbers = true)]
     horizon: Option<usize>,
 
-    /// The future values of regressors; its columns name the columns of the data to use
-    #[arg(long, value_name = "FILE")]
-    exog: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) future: Exog,
 
     /// Write the fitted values to this file
     #[arg(long, value_name = "FILE")]
     fitted: Option<PathBuf>,
 
-    /// Write this many sample paths in place of the forecasts. With --level and --intervals
-    /// bootstrap, the number of paths behind the intervals
+    /// Write this many sample paths in place of the forecasts
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(super) paths: Option<usize>,
 
@@ -50,20 +48,11 @@ pub(super) struct Outlook {
 impl Outlook {
     pub(super) fn files<'a>(&'a self, input: &'a Path) -> Files<'a> {
         Files::reading(input)
-            .also_reading(&self.exog)
+            .also_reading(&self.future.exog)
             .table(&self.output.output)
             .table(&self.fitted)
             .figure(&self.plot.plot)
             .table(&self.status.status)
-    }
-
-    pub(super) fn future(&self, input: &Input) -> Result<Option<FutureRegressors>> {
-        let read = |path: &PathBuf| {
-            let future = FutureRegressors::from_table(input.table(path)?, &input.panel_options())?;
-            crate::messages::warn(future.warnings());
-            Ok(future)
-        };
-        self.exog.as_ref().map(read).transpose()
     }
 
     pub(super) fn horizon(

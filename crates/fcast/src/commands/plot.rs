@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use fcplot::{Figure, SeriesPlot, Theme};
-use tsframe::{Forecasts, Panel};
+use tsframe::Panel;
 
 use crate::input::{Input, announce, chosen_ids};
 use crate::messages::Usage;
@@ -161,8 +161,9 @@ impl Plot {
     }
 
     fn series(&self, panel: Option<&Panel>) -> Result<Figure> {
-        let read = |path: &PathBuf| -> Result<_> {
-            Ok(Forecasts::from_table(self.input.table(path)?, &self.input.panel_options())?)
+        let read = |path: &PathBuf| match panel {
+            Some(_) => self.input.for_own_output().forecasts(path, panel),
+            None => self.input.forecasts(path, None),
         };
         let forecasts = self.forecasts.as_ref().map(read).transpose()?;
         let (mut plot, ids) = match (panel, &forecasts) {
@@ -184,7 +185,7 @@ impl Plot {
             }));
         }
         if !self.level.is_empty() {
-            plot = plot.levels(self.level.iter().copied());
+            plot = plot.level(self.level.iter().copied());
         }
         plot = self.max_series.into_iter().fold(plot, SeriesPlot::max_series);
         plot = self.max_history.into_iter().fold(plot, SeriesPlot::max_history);

@@ -7,9 +7,10 @@ use clap::Args;
 use fcplot::ReportPage;
 use statsforecast_rs::models::AutoARIMA;
 use statsforecast_rs::{Request, StatsForecast};
-use tsframe::{FutureRegressors, Levels};
+use tsframe::Levels;
 
 use crate::engine::{Models, season_setting};
+use crate::exog::Exog;
 use crate::input::{Input, announce, only};
 use crate::output::{self, Files};
 use crate::{Completion, messages};
@@ -42,9 +43,8 @@ pub(crate) struct Report {
     #[arg(short, long, value_name = "LIST", value_delimiter = ',', allow_negative_numbers = true)]
     level: Vec<f64>,
 
-    /// The future values of regressors; its columns name the columns of the data to use
-    #[arg(long, value_name = "FILE")]
-    exog: Option<PathBuf>,
+    #[command(flatten)]
+    future: Exog,
 
     /// Report on only these series
     #[arg(long, value_name = "LIST")]
@@ -69,13 +69,13 @@ impl Report {
     pub(crate) fn run(self) -> Result<Completion> {
         let output = output::document_path(self.output, "report.html")?;
         output.iter().try_for_each(ReportPage::check_path)?;
-        Files::reading(&self.file).also_reading(&self.exog).writing(output.as_deref()).check()?;
+        Files::reading(&self.file)
+            .also_reading(&self.future.exog)
+            .writing(output.as_deref())
+            .check()?;
         Levels::new(&self.level, &[])?;
 
-        let read = |path: &PathBuf| -> Result<_> {
-            Ok(FutureRegressors::from_table(self.input.table(path)?, &self.input.panel_options())?)
-        };
-        let future = self.exog.as_ref().map(read).transpose()?;
+        let future = self.future.read(&self.input)?;
         let mut columns = self.models.regressors.clone();
         if columns.is_empty() {
             columns.extend(future.iter().flat_map(|own| own.names()).cloned());

@@ -9,7 +9,8 @@ use tsframe::Overlap;
 
 use super::outlook::Outlook;
 use crate::engine::{Models, progress, season_setting};
-use crate::input::{Input, announce};
+use crate::input::{Input, announce, piped};
+use crate::messages::Usage;
 use crate::output::{Files, StatusOutput};
 use crate::{Completion, messages};
 
@@ -53,7 +54,7 @@ impl Fit {
     after_help = "Example:\n  fcast predict sales.fit --horizon 6 --level 95 --ids north,south"
 )]
 pub(crate) struct Predict {
-    /// Fits saved by `fcast fit`
+    /// Fits saved by `fcast fit`, or - for standard input
     fits: PathBuf,
 
     /// Forecast only these series
@@ -70,11 +71,19 @@ pub(crate) struct Predict {
 impl Predict {
     pub(crate) fn run(self) -> Result<Completion> {
         self.outlook.files(&self.fits).check()?;
-        let mut fits = FittedPanel::load(&self.fits)?.control(progress());
+        if self.outlook.future.exog.is_none() && self.input != Input::default() {
+            let problem = "the options for reading data apply to --exog here, which is not given";
+            return Err(Usage(problem.into()).into());
+        }
+        let fits = match piped(&self.fits)? {
+            Some(bytes) => FittedPanel::from_bytes(&bytes),
+            None => FittedPanel::load(&self.fits),
+        };
+        let mut fits = fits?.control(progress());
         if !self.ids.is_empty() {
             fits = fits.select(&crate::input::chosen_ids(&self.ids, fits.panel().ids()))?;
         }
-        let future = self.outlook.future(&self.input)?;
+        let future = self.outlook.future.read(&self.input)?;
         let horizon = self.outlook.horizon(fits.engine(), fits.panel(), future.as_ref());
         announce(
             fits.panel(),
@@ -89,7 +98,7 @@ impl Predict {
 
 #[derive(Args)]
 #[command(after_help = "\
-A new series is fitted. Gaps are treated as they were when fitting, unless --gaps is given.
+A new series is fitted. --gaps and --aggregate are as they were when fitting, unless they are given.
 
 Example:
   fcast update sales.fit yesterday.csv")]

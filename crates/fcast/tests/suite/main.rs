@@ -3,6 +3,7 @@
 mod figures;
 mod forecast;
 mod manual;
+mod mismatches;
 mod safety;
 mod saved;
 mod support;

@@ -59,7 +59,7 @@ impl Axis {
         };
         let (low, high) = padded(scale, reach, run);
         if !(high - low).is_finite() {
-            return Err(Error::Data(format!(
+            return Err(Error::Unsuitable(format!(
                 "values from {:e} to {:e} are too large to draw; rescale them",
                 reach.0, reach.1
             )));

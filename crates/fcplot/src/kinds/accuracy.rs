@@ -10,7 +10,7 @@ use crate::{Error, Figure, Result};
 const FEW_STEPS: usize = 48;
 
 fn no_scores() -> Error {
-    Error::Data("there are no scores to draw".into())
+    Error::Unsuitable("there are no scores to draw".into())
 }
 
 impl Figure {

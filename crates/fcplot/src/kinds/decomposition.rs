@@ -19,7 +19,7 @@ impl Figure {
         let columns = table.columns();
         let first = columns.iter().position(|(_, column)| matches!(column, Column::Float(_)));
         let Some(first @ 1..) = first.filter(|_| table.rows() > 0) else {
-            return Err(Error::Data(
+            return Err(Error::Unsuitable(
                 "a decomposition needs rows with a time, followed by the values and their components".into(),
             ));
         };

@@ -28,12 +28,14 @@ impl Figure {
     ) -> Result<Self> {
         let windows: Vec<_> = windows.into_iter().take(MOST_WINDOWS + 1).collect();
         if !(1..=MOST_WINDOWS).contains(&windows.len()) {
-            return Err(Error::Data(format!("a diagram holds from 1 to {MOST_WINDOWS} windows")));
+            return Err(Error::Unsuitable(format!(
+                "a diagram holds from 1 to {MOST_WINDOWS} windows"
+            )));
         }
         if let Some(past) =
             windows.iter().position(|(train, test)| train.end.max(test.end) > length)
         {
-            return Err(Error::Data(format!(
+            return Err(Error::Unsuitable(format!(
                 "window {} reaches past the series' {length} observations",
                 past + 1
             )));
@@ -74,7 +76,7 @@ impl Figure {
     /// their positions in the list.
     pub fn flow(steps: &[(&str, u8, u8)], arrows: &[(usize, usize)]) -> Result<Self> {
         if steps.is_empty() || arrows.iter().any(|&(from, to)| from.max(to) >= steps.len()) {
-            return Err(Error::Data(
+            return Err(Error::Unsuitable(
                 "a flow chart needs steps, and arrows that join two of them".into(),
             ));
         }

@@ -21,7 +21,9 @@ fn one_of(series: usize) -> Option<String> {
 fn series_or_first(ids: &tsframe::Ids, id: Option<&str>) -> crate::Result<usize> {
     match id {
         Some(id) => Ok(ids.find(&[id])?[0]),
-        None if ids.is_empty() => Err(crate::Error::Data("there is no series to draw".into())),
+        None if ids.is_empty() => {
+            Err(crate::Error::Unsuitable("there is no series to draw".into()))
+        }
         None => Ok(0),
     }
 }

@@ -82,7 +82,9 @@ impl<'a> ResidualPlot<'a> {
         }
         let known: Vec<_> = self.residuals.iter().copied().filter(|own| own.is_finite()).collect();
         if known.is_empty() {
-            return Err(Error::Data("there are no residuals to draw: all are missing".into()));
+            return Err(Error::Unsuitable(
+                "there are no residuals to draw: all are missing".into(),
+            ));
         }
         let alone = |chart: Chart, y_label: &str| {
             let x_label = chart.x_label.clone();

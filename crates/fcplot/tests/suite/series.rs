@@ -124,10 +124,10 @@ fn models_levels_and_history_can_be_limited() {
     let plot = || SeriesPlot::new().history(&history).forecasts(&both);
     let all = Picture::of(plot().figure());
     assert!(all.says("Naive") && all.says("Mean") && all.says("80%") && !all.says("95%"));
-    let some = Picture::of(plot().models(["Mean"]).levels([50.0]).max_history(2).figure());
+    let some = Picture::of(plot().models(["Mean"]).level([50.0]).max_history(2).figure());
     assert!(!some.says("Naive") && some.says("50% interval") && some.says("last 2 observations"));
     assert_near(&some.shapes("polyline", BLACK)[0], &[(3.0, 4.0), (4.0, 6.0)]);
-    assert!(Picture::of(plot().levels([]).figure()).raw("polygon", BLUE).is_empty());
+    assert!(Picture::of(plot().level([]).figure()).raw("polygon", BLUE).is_empty());
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn a_table_gives_only_the_bands_that_it_holds() {
     let picture = Picture::of(SeriesPlot::new().forecasts(&read).figure());
     assert!(picture.says("80% interval"));
     assert_near(&picture.shapes("polygon", BLUE)[0][..1], &[(3.0, 6.0 + Z80)]);
-    assert_snapshot!(error_of(SeriesPlot::new().forecasts(&read).levels([95.0]).figure()), @"the forecasts have no 95% interval; forecast with that `level`, or leave it out");
+    assert_snapshot!(error_of(SeriesPlot::new().forecasts(&read).level([95.0]).figure()), @"the forecasts have no 95% interval; forecast with that `level`, or leave it out");
 }
 
 #[test]
@@ -152,8 +152,8 @@ fn mistakes_are_named() {
         SeriesPlot::new(),
         plot().ids(["east"]),
         plot().models(["ETS"]),
-        plot().levels([0.95]),
-        plot().levels([]).anomalies(true),
+        plot().level([0.95]),
+        plot().level([]).anomalies(true),
         plot().max_series(0),
         plot().history(&other),
         plot().paths("east", [[1.0]]),

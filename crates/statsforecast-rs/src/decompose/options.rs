@@ -6,6 +6,8 @@ use crate::text::{Setting, Value};
 use crate::{Error, Result};
 
 const MOST_ITERATIONS: usize = 1000;
+/// A wider smoother is so slow, and its result so smooth, that by default it skips points.
+const WIDE_WINDOW: usize = 1000;
 
 macro_rules! options {
     ($($(#[$help:meta])+ $name:ident: $type:ty,)+) => {
@@ -76,14 +78,25 @@ options! {
     robust: bool,
     /// The step between seasonal estimates, with straight lines in between; by default 1.
     seasonal_jump: usize,
-    /// The step between trend estimates; by default 1.
+    /// The step between trend estimates; by default 1, or a hundredth of a window above 1,000.
     trend_jump: usize,
-    /// The step between low-pass estimates; by default 1.
+    /// The step between low-pass estimates, with the same default.
     low_pass_jump: usize,
     /// The passes over season and trend for each set of weights: 5, or 2 if robust.
     inner_iter: usize,
     /// How often the robustness weights are renewed: 0, or 15 if robust.
     outer_iter: usize,
+}
+
+impl std::str::FromStr for StlOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match &crate::text::parse(text)?[..] {
+            [value] => Self::from_value("stl_kwargs", value),
+            _ => Err(Error::ModelText("expected one list, such as (robust=true)".into())),
+        }
+    }
 }
 
 /// [`StlOptions`] with every default filled in for one season length.
@@ -130,10 +143,10 @@ impl StlOptions {
     }
 
     pub(super) fn plan(&self, period: usize, default_seasonal: usize) -> Plan {
-        let loess = |window, degree: Option<usize>, jump: Option<usize>| Loess {
+        let loess = |window: usize, degree: Option<usize>, jump: Option<usize>| Loess {
             window,
             linear: degree != Some(0),
-            jump: jump.unwrap_or(1),
+            jump: jump.unwrap_or(if window > WIDE_WINDOW { window / 100 } else { 1 }),
         };
         let seasonal = self.seasonal.unwrap_or(default_seasonal);
         let trend = (1.5 * period as f64 / (1.0 - 1.5 / seasonal as f64)).ceil() as usize | 1;

@@ -7,6 +7,7 @@ use super::control::{Task, blocks};
 use super::job::{Job, Plan};
 use super::status::Record;
 use super::{Control, Request, Run, StatsForecast, Status};
+use crate::numeric::stats;
 use crate::{Error, Fit, Result, Series};
 
 /// Every model fitted to every series of a panel: the data, and what was estimated from it.
@@ -34,24 +35,27 @@ pub struct FittedPanel {
 }
 
 impl FittedPanel {
-    /// Fits each model to each series, or restores it where `earlier` has its estimates.
+    /// Fits each model to each series, or restores it where `earlier` has its estimates and the
+    /// length that the series had.
     pub(super) fn new<'a>(
         engine: StatsForecast,
         panel: Panel,
-        earlier: impl Fn(usize, usize) -> Option<&'a Kept> + Sync,
+        earlier: impl Fn(usize, usize) -> Option<(&'a Kept, usize)> + Sync,
     ) -> Result<Self> {
         let seasons = engine.seasons(&panel);
         let fit = |model: usize, series: usize| {
             engine.control.check()?;
             let values = Series::of(&panel, series).with_seasons(&seasons);
+            let (kept, known) = earlier(model, series).unzip();
             let attempt = Attempt::new(
                 &engine.models[model],
                 engine.fallback.as_ref(),
-                earlier(model, series),
+                kept,
                 values,
-                |_| Ok(()),
+                |fit| Ok(known.and_then(|known| staleness(fit, known))),
             );
-            Ok((attempt.kept(), attempt.record(model, series, 0, None)))
+            let note = attempt.result.as_ref().and_then(|(_, note)| note.clone());
+            Ok((attempt.kept(), attempt.record(model, series, 0, note)))
         };
         let mut fits = each(&engine, &panel, fit)?.into_iter();
         let mut records = Vec::new();
@@ -149,16 +153,27 @@ impl FittedPanel {
     ///
     /// [`Panel::append`] says how overlaps and gaps are treated, and the warnings of the new
     /// [`panel`](Self::panel) what was met. A new series is fitted, as is one that had failed.
+    /// The [`status`](Self::status) has a note for each fit that the newer values contradict.
     pub fn update(&self, newer: Table, options: &PanelOptions) -> Result<Self> {
         let panel = self.panel.append(newer, options)?;
         let positions = panel.ids().positions_in(self.panel.ids());
         let earlier = |model: usize, series: usize| {
             positions[series]
-                .map(|own| &self.kept[model][own])
-                .filter(|kept| kept.failure.is_none())
+                .map(|own| (&self.kept[model][own], self.panel.values(own).len()))
+                .filter(|(kept, _)| kept.failure.is_none())
         };
         Self::new(self.engine.clone(), panel, earlier)
     }
+}
+
+/// A note if the values after the first `known` miss their predictions by far more than expected.
+fn staleness(fit: &Fit, known: usize) -> Option<String> {
+    const FAR: f64 = 4.0;
+    let size = |values: &[f64]| stats::residual_sd(values.iter().skip(known).copied(), 0);
+    let is_rounding = || size(&fit.residuals()) <= 1e-9 * size(fit.series().values());
+    (size(&fit.innovations()) > FAR * fit.sigma() && !is_rounding()).then(|| {
+        format!("the newer values miss their predictions by over {FAR} standard deviations, so the forecasts and their intervals are in doubt; fit again")
+    })
 }
 
 /// The result of `work` for each model and series, in that order.

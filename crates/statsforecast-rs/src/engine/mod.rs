@@ -1,6 +1,7 @@
 //! Runs many models over many series.
 
 mod attempt;
+mod cautions;
 mod control;
 mod fitted_panel;
 mod inspect;

@@ -106,7 +106,9 @@ impl StatsForecast {
         report.problems.extend(trial.problems);
         report.problems.sort_by(|a, b| (a.series, &a.model).cmp(&(b.series, &b.model)));
         report.problems.dedup_by(|a, b| (a.series, &a.model) == (b.series, &b.model));
-        report.warnings = self.status(panel, Vec::new(), Vec::new())?.warnings();
+        let cautions =
+            [true, false].into_iter().flat_map(|tests| super::cautions::cautions(panel, tests));
+        report.warnings = self.status(panel, Vec::new(), cautions.collect())?.warnings();
         Ok(report)
     }
 

@@ -59,6 +59,7 @@ impl AnyModel {
     }
 
     /// Runs earlier [`estimates`](Fit::estimates) over `series` without estimating anything.
+    /// They include starting states, so the series must start where the fitted one did.
     pub fn restore<'a>(&self, estimates: &Estimates, series: impl Into<Series<'a>>) -> Result<Fit> {
         Fit::new(self, series.into(), |model, series| model.restore(estimates, series))
     }

@@ -11,9 +11,7 @@ MODELS = {
     "SimpleExponentialSmoothing(0.3)": models.SimpleExponentialSmoothing(0.3),
     "SimpleExponentialSmoothingOptimized": models.SimpleExponentialSmoothingOptimized(),
     "SeasonalExponentialSmoothing(4,0.3)": models.SeasonalExponentialSmoothing(4, 0.3),
-    "SeasonalExponentialSmoothingOptimized(4)": (
-        models.SeasonalExponentialSmoothingOptimized(4)
-    ),
+    "SeasonalExponentialSmoothingOptimized(4)": (models.SeasonalExponentialSmoothingOptimized(4)),
 }
 
 

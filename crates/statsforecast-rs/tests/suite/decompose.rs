@@ -102,3 +102,16 @@ fn one_bad_series_leaves_the_rest_of_a_panel() {
     the decomposition has a note for series `c`: the season of 7 was left out, as it needs 14 observations
     ");
 }
+
+#[test]
+fn wide_smoothers_skip_points_at_no_visible_cost() {
+    let wave = |t: usize| (std::f64::consts::TAU * t as f64 / 1100.0).sin();
+    let values: Vec<_> =
+        noise(1, 2400).iter().enumerate().map(|(t, shock)| 50.0 + 9.0 * wave(t) + shock).collect();
+    let [skipping, exact] =
+        ["(inner_iter=2)", "(inner_iter=2,trend_jump=1,low_pass_jump=1)"].map(|text| {
+            statsforecast_rs::decompose::stl(&values, 1100, &text.parse().unwrap()).unwrap()
+        });
+    assert_ne!(skipping.trend(), exact.trend());
+    assert_close(skipping.trend(), exact.trend(), 1e-5, "trend");
+}

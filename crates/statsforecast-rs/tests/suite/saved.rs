@@ -108,8 +108,8 @@ fn names_types_times_and_failures_survive() {
     let fits = awkward_fits();
     let bytes = fits.to_bytes().unwrap();
     insta::assert_snapshot!(String::from_utf8_lossy(&bytes), @r#"
-    fcast-fit 1 1184 444ab000
-    {"models":["SeasonalNaive"],"fallback":"Naive","seasons":[5],"freq":"B","gaps":"consecutive","id_columns":[{"name":"store","type":"uint16"},{"name":"item","type":"text"}],"time_column":{"name":"day","type":"datetime[ms]","zone":"Europe/Berlin"},"target_column":"sales","regressors":["price"],"series":[{"id":["1","é"],"times":[1711494000000,1711580400000,1712008800000],"values":[0.1,null,3.0],"regressors":[[1.0,2.0,3.0]],"fits":[{"estimates":{"lag":1.0,"sigma":2.0506096654409878},"failure":"the series has 2 observations; a season of 5 needs at least 5","fitted":"Naive","message":"the series has 2 observations; a season of 5 needs at least 5"}]},{"id":["2","x"],"times":[1711580400000],"values":[1.0,"inf"],"regressors":[[4.0,5.0]],"fits":[{"failure":"the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing; the fallback failed too: the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing","fitted":"","message":"the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing; the fallback failed too: the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing"}]}]}
+    fcast-fit 1 1201 4830589c
+    {"models":["SeasonalNaive"],"fallback":"Naive","seasons":[5],"freq":"B","gaps":"consecutive","aggregate":null,"id_columns":[{"name":"store","type":"uint16"},{"name":"item","type":"text"}],"time_column":{"name":"day","type":"datetime[ms]","zone":"Europe/Berlin"},"target_column":"sales","regressors":["price"],"series":[{"id":["1","é"],"times":[1711494000000,1711580400000,1712008800000],"values":[0.1,null,3.0],"regressors":[[1.0,2.0,3.0]],"fits":[{"estimates":{"lag":1.0,"sigma":2.0506096654409878},"failure":"the series has 2 observations; a season of 5 needs at least 5","fitted":"Naive","message":"the series has 2 observations; a season of 5 needs at least 5"}]},{"id":["2","x"],"times":[1711580400000],"values":[1.0,"inf"],"regressors":[[4.0,5.0]],"fits":[{"failure":"the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing; the fallback failed too: the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing","fitted":"","message":"the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing; the fallback failed too: the value at 2024-03-29T00:00:00+01:00 is infinite; correct it, or mark it as missing"}]}]}
     "#);
     let whole = |fits: &FittedPanel| {
         let run = fits.predict(2).unwrap();
@@ -143,7 +143,7 @@ fn any_cut_or_changed_byte_is_refused() {
         "unique_id,ds,y\n",
     ];
     insta::assert_snapshot!(files.map(|file| FittedPanel::from_bytes(file.as_bytes()).unwrap_err().to_string()).join("\n"), @r"
-    the saved fit cannot be used: it is cut short, with 174 of 1184 bytes; restore a copy or fit again
+    the saved fit cannot be used: it is cut short, with 174 of 1201 bytes; restore a copy or fit again
     the saved fit cannot be used: its checksum does not match, so it has been altered; restore a copy or fit again
     the saved fit cannot be used: it has format version 2, and this release reads up to 1; upgrade to open it
     the saved fit cannot be used: it does not start as a saved fit does; name a file written by `fit`

@@ -10,6 +10,11 @@ use crate::{Column, IntType, Text, TimeType, TimeUnit, Zone};
 
 /// The arrays of one field, end to end, or else the name of a type that cannot be used.
 pub(crate) fn column(field: &Field, arrays: &[ArrayRef]) -> Result<Column, String> {
+    if field.extension_type_name() == Some("pandas.period") {
+        let described = field.extension_type_metadata().unwrap_or_default();
+        return periods(described, convert(field.data_type(), arrays))
+            .ok_or_else(|| format!("pandas Period {described}"));
+    }
     match convert(field.data_type(), arrays).ok_or_else(|| field.data_type().to_string())? {
         Column::Text(mut text) => {
             text.ordered = field.dict_is_ordered() == Some(true);
@@ -17,6 +22,27 @@ pub(crate) fn column(field: &Field, arrays: &[ArrayRef]) -> Result<Column, Strin
         }
         other => Ok(other),
     }
+}
+
+/// The first days of pandas periods, which are stored as counts from 1970. `described` is JSON
+/// such as `{"freq": "M"}`.
+fn periods(described: &str, counts: Option<Column>) -> Option<Column> {
+    let Column::Int(counts, _) = counts? else { return None };
+    let months = match described.split('"').nth(3)? {
+        "D" => return Some(Column::Time(counts, TimeType::Date)),
+        "M" => 1,
+        "Q-DEC" => 3,
+        "Y-DEC" | "A-DEC" => 12,
+        _ => return None,
+    };
+    let first_day = |count: i64| {
+        if count == Column::MISSING {
+            return Some(count);
+        }
+        let span = jiff::Span::new().try_months(count.checked_mul(months)?).ok()?;
+        TimeType::Date.tick(jiff::civil::date(1970, 1, 1).checked_add(span).ok()?.into())
+    };
+    Some(Column::Time(counts.into_iter().map(first_day).collect::<Option<_>>()?, TimeType::Date))
 }
 
 fn rows(arrays: &[ArrayRef]) -> usize {

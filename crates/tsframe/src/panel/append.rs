@@ -8,8 +8,9 @@ use crate::{Column, Error, Groups, Ids, IntType, Result, Table};
 impl Panel {
     /// The panel with the rows of `table` added.
     ///
-    /// Column names, the frequency and the treatment of gaps are this panel's unless `options`
-    /// sets them. A new id starts a new series. A row for a time that is already observed must
+    /// Column names, the frequency, the aggregation and the treatment of gaps are this panel's
+    /// unless `options` sets them.
+    /// A new id starts a new series. A row for a time that is already observed must
     /// agree with it, unless [`PanelOptions::overlap`] says otherwise; one before the start of its
     /// series is an error. The warnings say what was met.
     pub fn append(&self, table: Table, options: &PanelOptions) -> Result<Self> {
@@ -19,13 +20,31 @@ impl Panel {
                 self.freq
             )));
         }
-        let options = self.inherited(options, &table);
+        let (asked, options) = (options, self.inherited(options, &table));
         let has_ids = |ids: &Ids, names: &[String]| {
             ids.table().names().any(|name| names.iter().any(|own| own.eq_ignore_ascii_case(name)))
         };
         let given: Vec<_> = table.names().map(str::to_owned).collect();
         let mut newer = Rows::read(table, &options)?;
-        if newer.ids.len() == 1 && !has_ids(&newer.ids, &given) {
+        // A lone column of values is named after its series, as the columns of a wide table are.
+        let is_lone = newer.ids.len() == 1 && !has_ids(&newer.ids, &given);
+        let is_known = is_lone && self.ids.find(&[newer.ids.label(0)]).is_ok();
+        let (own, theirs) = (&self.target_name, &newer.target_name);
+        if !is_known
+            && asked.target_col.is_none()
+            && theirs != "y"
+            && !theirs.eq_ignore_ascii_case(own)
+        {
+            return Err(Error::Column(format!(
+                "the newer rows have no column `{own}`; if `{theirs}` holds the same thing, name it as `target_col`"
+            )));
+        }
+        if let (None, Some(how)) = (asked.aggregate, self.aggregate) {
+            newer.warnings.push(format!(
+                "the newer rows are gathered by {how}, as the earlier ones were, so they must hold whole periods"
+            ));
+        }
+        if is_lone && !is_known {
             if self.len() > 1 {
                 return Err(Error::Column(format!(
                     "the newer rows need the id column {}",
@@ -63,6 +82,7 @@ impl Panel {
             regressors: self.regressor_names.clone(),
             freq: Some(self.freq),
             gaps: options.gaps.or(self.gaps),
+            aggregate: options.aggregate.or(self.aggregate),
             assumed_gaps: options.assumed_gaps.or(skipped_gaps.then_some(Gaps::Consecutive)),
             ..options.clone()
         }

@@ -102,8 +102,9 @@ impl Panel {
             regressor_names: options.regressors.clone(),
             regressors: regular.columns,
             gaps: options.gaps,
+            aggregate: options.aggregate,
             gap_rows: regular.gap_rows,
-            warnings: rows.warnings.into_iter().chain(regular.warning).collect(),
+            warnings: rows.warnings.into_iter().chain(regular.warnings).collect(),
         })
     }
 
@@ -145,6 +146,7 @@ impl Panel {
             regressor_names: Vec::new(),
             regressors: Vec::new(),
             gaps: options.gaps,
+            aggregate: options.aggregate,
             gap_rows: 0,
             warnings: Vec::new(),
         })

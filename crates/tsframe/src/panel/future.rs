@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Panel, PanelOptions, layout};
+use super::build::Rows;
+use super::{Aggregate, Panel, PanelOptions, aggregate, layout};
 use crate::table::listed;
 use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};
 
@@ -17,11 +18,13 @@ pub struct FutureRegressors {
     names: Vec<String>,
     columns: Vec<Vec<f64>>,
     warnings: Vec<String>,
+    is_part: bool,
 }
 
 impl FutureRegressors {
     /// Reads a long table in which every column but the ids, the time and the target is a
-    /// regressor. A table with no ids serves every series. Only the names in `options` are used.
+    /// regressor. A table with no ids serves every series. With an aggregation in `options`, the
+    /// rows of each period are averaged, as the regressors of a panel are.
     pub fn from_table(table: Table, options: &PanelOptions) -> Result<Self> {
         let given: Vec<_> = table.names().map(str::to_owned).collect();
         let long = layout::long(table, options, false)?;
@@ -39,15 +42,28 @@ impl FutureRegressors {
                 "the table of future regressors has no column beside its ids and times".into(),
             ));
         }
-        Ok(Self {
-            ids: (has_ids || groups.ids().len() > 1).then(|| groups.ids().clone()),
+        let mut rows = Rows {
+            ids: groups.ids().clone(),
             offsets: groups.offsets().to_vec(),
             ticks: groups.arrange(long.ticks),
             time_type: long.time_type,
-            names,
             columns,
+            time_name: long.time_name,
+            target_name: long.target_name,
             warnings: long.warnings,
-        })
+        };
+        if options.aggregate.is_some() && !rows.ticks.is_empty() {
+            aggregate::gather(&mut rows, options.freq, Aggregate::Mean)?;
+        }
+        let Rows { ids, offsets, ticks, time_type, columns, warnings, .. } = rows;
+        let ids = (has_ids || ids.len() > 1).then_some(ids);
+        Ok(Self { ids, offsets, ticks, time_type, names, columns, warnings, is_part: false })
+    }
+
+    /// Marks these rows as one part of a larger table, so that it is no error if none matches.
+    #[must_use]
+    pub fn part(self, is_part: bool) -> Self {
+        Self { is_part, ..self }
     }
 
     /// The names of the regressors.
@@ -81,6 +97,14 @@ impl FutureRegressors {
         future.position(self.time_type.convert(self.ticks[row], future.time_type())?)
     }
 
+    fn is_after_start(&self, row: usize, future: &Timeline) -> bool {
+        let start = future.time(0);
+        match (future.time_type(), &self.time_type) {
+            (theirs, own) if theirs == own => start < Some(self.ticks[row]),
+            (theirs, own) => start.and_then(|tick| theirs.civil(tick)) < own.civil(self.ticks[row]),
+        }
+    }
+
     /// What the user should know about how the table was understood.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -106,14 +130,16 @@ impl FutureRegressors {
         }
         let ends = (0..panel.len()).map(|series| (series, panel.values(series).len()));
         let mut future = panel.select(ends.map(|(series, end)| (series, end..end + steps)));
-        let (mut absent, mut matched) = (Vec::new(), 0);
+        let (mut absent, mut matched, mut stray) = (Vec::new(), 0, None);
         for (series, rows) in self.rows(panel).enumerate().take(future.len()) {
             let timeline = future.timelines[series].clone();
             let mut found = vec![false; steps];
             for row in rows {
-                let Some(step) = self.step_of(row, &timeline).filter(|&step| step < steps) else {
-                    continue;
-                };
+                let step = self.step_of(row, &timeline);
+                if step.is_none() && stray.is_none() && self.is_after_start(row, &timeline) {
+                    stray = Some(self.time_type.format(self.ticks[row]));
+                }
+                let Some(step) = step.filter(|&step| step < steps) else { continue };
                 if std::mem::replace(&mut found[step], true) {
                     return Err(Error::Duplicate(format!(
                         "the future regressors have more than one row for series `{}` at {}; remove the extra rows",
@@ -138,11 +164,17 @@ impl FutureRegressors {
                 "the future regressors need a row for each of {steps} steps, but have none for {}",
                 listed(absent)
             );
-            if matched == 0 {
+            if matched == 0 && !self.is_part {
                 return Err(Error::Value(format!("{message}; check their ids and times")));
             }
             future.warnings.push(message);
         }
+        future.warnings.extend(stray.map(|time| {
+            format!(
+                "future regressors at times such as {time} lie between the steps ({}), and are left out; to average them, set `freq` and `aggregate`",
+                panel.freq.describe()
+            )
+        }));
         Ok(future)
     }
 }
@@ -157,6 +189,7 @@ impl From<&Panel> for FutureRegressors {
             names: panel.regressor_names.clone(),
             columns: panel.regressors.clone(),
             warnings: Vec::new(),
+            is_part: false,
         }
     }
 }

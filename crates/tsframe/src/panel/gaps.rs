@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::build::Rows;
 use super::{Gaps, PanelOptions, offsets_of};
-use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES};
+use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES, fits_in_memory};
 use crate::time::Grid;
 use crate::{Error, Result, Timeline};
 
@@ -14,13 +14,15 @@ pub(super) struct Regular {
     pub(super) offsets: Vec<usize>,
     pub(super) columns: Vec<Vec<f64>>,
     pub(super) gap_rows: usize,
-    pub(super) warning: Option<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 /// The rows kept for one series, and the number of steps among them that have none.
 struct Span {
     rows: Range<usize>,
     absent: usize,
+    /// The number of steps from its last row to the last of any series.
+    early: usize,
 }
 
 fn steps(grid: &Grid, from: usize, to: usize) -> usize {
@@ -33,22 +35,51 @@ pub(super) fn settle(
     columns: Vec<Vec<f64>>,
     options: &PanelOptions,
 ) -> Result<Regular> {
+    let treatment = options.gaps.or(options.assumed_gaps).unwrap_or(Gaps::Missing);
+    let lasts = rows.offsets[1..].iter().map(|end| end - 1);
+    let latest = lasts.max_by_key(|&row| grid.indices[row]).unwrap_or(0);
     let spans: Vec<_> = (rows.offsets.windows(2))
         .map(|ends| {
             let leading = columns[0][ends[0]..ends[1]].iter().position(|value| !value.is_nan());
             let rows = ends[0] + leading.unwrap_or(0)..ends[1];
-            Span { absent: steps(grid, rows.start, rows.end - 1) - (rows.len() - 1), rows }
+            let absent = steps(grid, rows.start, rows.end - 1) - (rows.len() - 1);
+            Span { absent, early: steps(grid, rows.end - 1, latest), rows }
         })
         .collect();
-    let gap_rows = spans.iter().fold(0_usize, |sum, span| sum.saturating_add(span.absent));
-    let treatment = options.gaps.or(options.assumed_gaps).unwrap_or(Gaps::Missing);
+    let padding = |span: &Span| if treatment == Gaps::ZeroToEnd { span.early } else { 0 };
+    let added = |span: &Span| span.absent.saturating_add(padding(span));
+    let gap_rows = spans.iter().fold(0_usize, |sum, span| sum.saturating_add(added(span)));
     let consecutive = treatment == Gaps::Consecutive;
-    let mut warning = None;
+    let mut warnings = Vec::new();
+    let last_time = || rows.time_type.format(rows.ticks[latest]);
+    let early = || {
+        let series = spans.iter().enumerate().filter(|(_, span)| span.early > 0);
+        let (earliest, span) = series.clone().max_by_key(|(_, span)| span.early)?;
+        Some(format!(
+            "{} of {} series end before {}, such as series `{}` at {}",
+            series.count(),
+            spans.len(),
+            last_time(),
+            rows.ids.label(earliest),
+            rows.time_type.format(rows.ticks[span.rows.end - 1])
+        ))
+    };
+    if treatment == Gaps::Zero {
+        warnings.extend(early().map(|found| {
+            format!("{found}; if the times after are zeros too, set `gaps` to zero-to-end")
+        }));
+    }
     if gap_rows > 0 {
-        let found = describe(rows, grid, &spans, gap_rows);
-        let beyond = match spans.iter().any(|span| span.absent > MAX_GAP_ROWS_PER_SERIES) {
-            true => Some(format!("{MAX_GAP_ROWS_PER_SERIES} rows in a series")),
-            false => (gap_rows > MAX_GAP_ROWS).then(|| format!("{MAX_GAP_ROWS} rows in all")),
+        let found = describe(rows, grid, &spans, gap_rows).or_else(early).unwrap_or_default();
+        let beyond = match () {
+            () if consecutive => None,
+            () if spans.iter().any(|span| added(span) > MAX_GAP_ROWS_PER_SERIES) => {
+                Some(format!("{MAX_GAP_ROWS_PER_SERIES} rows in a series"))
+            }
+            () if gap_rows > MAX_GAP_ROWS => Some(format!("{MAX_GAP_ROWS} rows in all")),
+            // Each value is copied at least once, and gets a time when it is written.
+            () => (!fits_in_memory(gap_rows * (2 * columns.len() + 1)))
+                .then(|| "what the memory holds".into()),
         };
         let taken = match treatment {
             Gaps::Error => {
@@ -63,14 +94,14 @@ pub(super) fn settle(
                 )));
             }
             Gaps::Missing => "absent times are taken as missing values",
-            Gaps::Zero => "absent times are taken as zeros",
+            Gaps::Zero | Gaps::ZeroToEnd => "absent times are taken as zeros",
             Gaps::Interpolate => "absent times are interpolated",
         };
-        warning = options.gaps.is_none().then(|| {
+        warnings.extend(options.gaps.is_none().then(|| {
             format!(
                 "{found}; {taken} (set `gaps` to missing, zero, interpolate, consecutive or error)"
             )
-        });
+        }));
     }
 
     let timelines = spans.iter().map(|span| {
@@ -81,7 +112,7 @@ pub(super) fn settle(
         )
     });
     let offsets = offsets_of(
-        spans.iter().map(|span| span.rows.len() + if consecutive { 0 } else { span.absent }),
+        spans.iter().map(|span| span.rows.len() + if consecutive { 0 } else { added(span) }),
     );
     let untouched = offsets == rows.offsets && (consecutive || gap_rows == 0);
     let place = |(position, column): (usize, Vec<f64>)| {
@@ -89,13 +120,15 @@ pub(super) fn settle(
             return column;
         }
         let mut placed = Vec::with_capacity(offsets[spans.len()]);
+        // A day with no sale had a price all the same, so zero is for the target alone.
+        let is_zero = matches!(treatment, Gaps::Zero | Gaps::ZeroToEnd) && position == 0;
+        let filler = if is_zero { 0.0 } else { f64::NAN };
         for span in &spans {
-            match treatment {
-                _ if consecutive || span.absent == 0 => placed.extend(&column[span.rows.clone()]),
-                // A day with no sale had a price all the same, so zero is for the target alone.
-                Gaps::Zero if position > 0 => fill(&mut placed, &column, span, grid, Gaps::Missing),
-                _ => fill(&mut placed, &column, span, grid, treatment),
+            match consecutive || span.absent == 0 {
+                true => placed.extend(&column[span.rows.clone()]),
+                false => fill(&mut placed, &column, span, grid, filler, treatment),
             }
+            placed.resize(placed.len() + padding(span), filler);
         }
         placed
     };
@@ -104,17 +137,21 @@ pub(super) fn settle(
         columns: columns.into_iter().enumerate().map(place).collect(),
         offsets,
         gap_rows,
-        warning,
+        warnings,
     })
 }
 
-fn fill(placed: &mut Vec<f64>, column: &[f64], span: &Span, grid: &Grid, treatment: Gaps) {
+fn fill(
+    placed: &mut Vec<f64>,
+    column: &[f64],
+    span: &Span,
+    grid: &Grid,
+    filler: f64,
+    treatment: Gaps,
+) {
     let start = placed.len();
     let position = |row: usize| start + steps(grid, span.rows.start, row);
-    placed.resize(
-        position(span.rows.end - 1) + 1,
-        if treatment == Gaps::Zero { 0.0 } else { f64::NAN },
-    );
+    placed.resize(position(span.rows.end - 1) + 1, filler);
     if treatment == Gaps::Interpolate {
         let observed: Vec<_> = span.rows.clone().filter(|&row| !column[row].is_nan()).collect();
         for pair in observed.windows(2) {
@@ -128,13 +165,13 @@ fn fill(placed: &mut Vec<f64>, column: &[f64], span: &Span, grid: &Grid, treatme
 }
 
 /// Says how much is absent, and where the longest gap lies.
-fn describe(rows: &Rows, grid: &Grid, spans: &[Span], total: usize) -> String {
+fn describe(rows: &Rows, grid: &Grid, spans: &[Span], total: usize) -> Option<String> {
     let broken = || spans.iter().enumerate().filter(|(_, span)| span.absent > 0);
     let gaps = broken().flat_map(|(series, span)| {
         (span.rows.start + 1..span.rows.end).map(move |row| (series, row))
     });
     let longest = gaps.min_by_key(|&(_, row)| std::cmp::Reverse(steps(grid, row - 1, row)));
-    let Some((series, row)) = longest else { return String::new() };
+    let (series, row) = longest?;
     let length = steps(grid, row - 1, row) - 1;
     let timeline = Timeline::through(&grid.calendar, &rows.ticks[row - 1..=row], false);
     let place = match length {
@@ -146,11 +183,11 @@ fn describe(rows: &Rows, grid: &Grid, spans: &[Span], total: usize) -> String {
             timeline.label(length)
         ),
     };
-    match total {
+    Some(match total {
         1 => place,
         _ if total == length => format!("{place} ({total} times)"),
         _ => {
             format!("{place}, and in all {total} times are absent from {} series", broken().count())
         }
-    }
+    })
 }

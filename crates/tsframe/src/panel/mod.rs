@@ -35,6 +35,7 @@ pub struct Panel {
     regressor_names: Vec<String>,
     regressors: Vec<Vec<f64>>,
     gaps: Option<Gaps>,
+    aggregate: Option<Aggregate>,
     gap_rows: usize,
     warnings: Vec<String>,
 }
@@ -145,6 +146,11 @@ impl Panel {
         self.gaps
     }
 
+    /// How rows were gathered into periods, if they were.
+    pub fn aggregate(&self) -> Option<Aggregate> {
+        self.aggregate
+    }
+
     /// The number of times, within series, for which the source had no row.
     pub fn gap_rows(&self) -> usize {
         self.gap_rows
@@ -229,6 +235,7 @@ impl Panel {
             regressor_names: self.regressor_names.clone(),
             regressors: self.regressors.iter().map(|column| cut(column)).collect(),
             gaps: self.gaps,
+            aggregate: self.aggregate,
             gap_rows: 0,
             warnings: Vec::new(),
         }

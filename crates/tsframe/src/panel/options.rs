@@ -40,6 +40,8 @@ words! {
         Missing = "missing",
         /// Add a zero, as for days with no sale. Rows that exist but are empty stay missing.
         Zero = "zero",
+        /// As `Zero`, and go on with zeros to the last time of any series, as for a log of sales.
+        ZeroToEnd = "zero-to-end",
         /// Add a value on the straight line between the observed neighbours.
         Interpolate = "interpolate",
         /// Add nothing and take the rows as neighbours, as for trading days.

@@ -81,3 +81,23 @@ fn an_unusable_column_matters_only_when_asked_for_and_times_widen() {
     let error = Panel::from_arrow(&batches, &PanelOptions::new().target_col("photo")).unwrap_err();
     insta::assert_snapshot!(error, @"column `photo` has the type Binary; convert it to numbers, text or dates");
 }
+
+#[test]
+fn pandas_periods_become_their_first_days() {
+    let first_day = |freq: &str, count: i64| {
+        let metadata = [
+            ("ARROW:extension:name".to_owned(), "pandas.period".to_owned()),
+            ("ARROW:extension:metadata".to_owned(), format!(r#"{{"freq": "{freq}"}}"#)),
+        ];
+        let field = tsframe::arrow_schema::Field::new("ds", DataType::Int64, true)
+            .with_metadata(std::collections::HashMap::from(metadata));
+        let schema = Arc::new(tsframe::arrow_schema::Schema::new(vec![field]));
+        let batch = RecordBatch::try_new(schema, vec![Arc::new(Int64Array::from(vec![count]))]);
+        let table = Table::from_arrow(&[batch.unwrap()]).ok()?;
+        Some(table.column("ds").ok()?.label(0)?.into_owned())
+    };
+    assert_eq!(first_day("M", 636).unwrap(), "2023-01-01");
+    assert_eq!(first_day("Q-DEC", -1).unwrap(), "1969-10-01");
+    assert_eq!(first_day("Y-DEC", 54).unwrap(), "2024-01-01");
+    assert_eq!(first_day("W-SUN", 2800), None);
+}

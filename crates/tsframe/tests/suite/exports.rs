@@ -368,3 +368,11 @@ fn a_column_that_might_have_had_a_role_is_mentioned() {
 fn fiscal_years_are_not_months() {
     check(&["ds,y\n2009/10,1\n2010/11,2", "ds,y\n2009-2010,1\n2010-2011,2"], "y,2009,1 y,2010,2");
 }
+
+#[test]
+fn numbers_that_are_left_out_are_mentioned() {
+    let marked = "country,2020,2021,2022,2023*\nA,15,22,31,48\nB,44,58,61,73\n";
+    assert!(warnings(marked).contains("`2023*` are left out"), "{}", warnings(marked));
+    let abbreviated = "date,sales,returns\n2024-01-01,1.2K,1\n2024-01-02,1.1M,2\n";
+    assert!(warnings(abbreviated).contains("`sales` is left out"), "{}", warnings(abbreviated));
+}

@@ -47,6 +47,8 @@ pub fn evaluate(forecasts: &Forecasts, options: &Evaluation<'_>) -> Result<Table
     let actuals = inputs::actuals(forecasts, &rows, options, &mut warnings)?;
     let history = inputs::history(forecasts, &rows, options, &mut warnings)?;
     let baseline = inputs::baseline(forecasts, &rows, options)?;
+    warnings.extend(options.actuals.and_then(|own| rows.finer_steps(own, "the actual values")));
+    warnings.extend(options.train.and_then(|own| rows.finer_steps(own, "the training data")));
     let grouping = Grouping::new(forecasts, options.by)?;
     let weights = (options.weights.or((options.by == By::None).then_some(Weights::Equal)))
         .map(|own| {

@@ -44,7 +44,7 @@ pub(super) fn run(page: &mut Page) -> anyhow::Result<()> {
     page.table("fpp3-5.9-scores", evaluate(&slides, &exact)?);
     for model in ["HistoricAverage", "Naive", "RWD"] {
         let plot = SeriesPlot::new().history(&prices).forecasts(&slides).models([model]);
-        let figure = plot.levels([80.0, 95.0]).figure()?.y_label("US$");
+        let figure = plot.level([80.0, 95.0]).figure()?.y_label("US$");
         page.figure(&format!("fpp3-5.9-{}", model.to_lowercase()), figure)?;
     }
     Ok(())

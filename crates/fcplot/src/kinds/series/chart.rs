@@ -57,7 +57,7 @@ impl<'a> Rows<'a> {
         let range = forecasts.range(series);
         let ticks = forecasts.times()[range.clone()].iter().map(|&tick| {
             forecasts.time_type().convert(tick, clock.time_type()).ok_or_else(|| {
-                Error::Data(format!(
+                Error::Unsuitable(format!(
                     "the forecast for {} has a type of time that the history does not; convert one",
                     forecasts.time_type().format(tick)
                 ))

@@ -86,7 +86,7 @@ impl<'a> SeriesPlot<'a> {
     /// Draws the bands of these levels, in percent, or none if the list is empty.
     ///
     /// The default is the levels of the forecasts; with several models, only the narrowest.
-    pub fn levels(self, levels: impl IntoIterator<Item = f64>) -> Self {
+    pub fn level(self, levels: impl IntoIterator<Item = f64>) -> Self {
         Self { levels: Some(levels.into_iter().collect()), ..self }
     }
 
@@ -170,14 +170,15 @@ impl<'a> SeriesPlot<'a> {
         let sources = self.sets().map(Forecasts::ids).chain(self.history.map(Panel::ids));
         let sources: Vec<_> = sources.collect();
         let total = sources.iter().map(|ids| ids.len()).max().unwrap_or(0);
-        let nothing = || Error::Data("there is no series to draw".into());
+        let nothing = || Error::Unsuitable("there is no series to draw".into());
         let (first, last) = sources.first().zip(sources.last()).ok_or_else(nothing)?;
         for (id, _) in &self.paths {
-            let needs = || Error::Data("sample paths need the history that they follow".into());
+            let needs =
+                || Error::Unsuitable("sample paths need the history that they follow".into());
             self.history.ok_or_else(needs)?.ids().find(&[id])?;
         }
         if self.history.is_some() && sources.len() > 1 && !shares_series(first, last) {
-            return Err(Error::Data(
+            return Err(Error::Unsuitable(
                 "the forecasts and the history have no series in common; check their ids".into(),
             ));
         }
@@ -220,7 +221,8 @@ impl<'a> SeriesPlot<'a> {
         }
         let Some(asked) = &self.models else { return Ok(known) };
         for name in asked.iter().filter(|name| !known.contains(&name.as_str())) {
-            let needs = || Error::Data(format!("there are no forecasts in which to find `{name}`"));
+            let needs =
+                || Error::Unsuitable(format!("there are no forecasts in which to find `{name}`"));
             self.sets().next().ok_or_else(needs)?.model(name)?;
         }
         Ok(asked.iter().map(String::as_str).collect())
@@ -245,7 +247,7 @@ impl<'a> SeriesPlot<'a> {
         let guessed = self.forecasts.is_some_and(Forecasts::is_approximate);
         let absent = |level: &&f64| banded == 0 || (guessed && !own.contains(level));
         if let Some(level) = levels.iter().find(absent).filter(|_| self.forecasts.is_some()) {
-            return Err(Error::Data(format!(
+            return Err(Error::Unsuitable(format!(
                 "the forecasts have no {level}% interval; forecast with that `level`, or leave it out"
             )));
         }

@@ -6,10 +6,12 @@ use std::ops::Range;
 
 use rayon::iter::Either;
 use rayon::prelude::*;
+use tsframe::limits::fits_in_memory;
 use tsframe::{Distribution, Forecasts, Levels, ModelForecasts, Panel};
 use utilsforecast_rs::Windows;
 
 use super::attempt::{Attempt, Kept};
+use super::cautions::cautions;
 use super::control::{Task, blocks};
 use super::request::{Extras, Refit};
 use super::status::{Outcome, Record};
@@ -99,20 +101,25 @@ impl<'a> Job<'a> {
     fn check_size(&self) -> Result<()> {
         let models = self.engine.models.len() as f64;
         let origins = || (0..self.panel.len()).flat_map(|series| self.origins(series));
-        let per_model =
-            1 + self.probabilities.len() + self.extras.paths.map_or(0, |(paths, _)| paths);
+        let paths = self.extras.paths.map_or(0, |(paths, _)| paths);
+        let per_model = 1 + self.probabilities.len() + paths;
         let windows: usize = (0..self.panel.len()).map(|series| self.origins(series).len()).sum();
         let mut values = windows as f64 * self.steps as f64 * (2.0 + models * per_model as f64);
         if self.extras.fitted && values <= MAX_OUTPUT_VALUES as f64 {
             values += origins().map(|origin| origin as f64).sum::<f64>() * (3.0 + models);
         }
-        if values > MAX_OUTPUT_VALUES as f64 {
-            let problem = format!(
-                "with these series, windows, columns and paths asks for {values:.1e} values, above the limit of {MAX_OUTPUT_VALUES} in one run; ask for less, or split the series"
-            );
-            return Err(Error::invalid_setting("horizon", problem));
-        }
-        Ok(())
+        // Distributions take four numbers each, and paths are copied into a table with their keys.
+        let beside = 4 * usize::from(!self.levels.is_empty()) + 4 * paths;
+        let room = values + windows as f64 * self.steps as f64 * models * beside as f64;
+        let limit = match values > MAX_OUTPUT_VALUES as f64 {
+            true => format!("the limit of {MAX_OUTPUT_VALUES} in one run"),
+            false if fits_in_memory(room as usize) => return Ok(()),
+            false => "what the memory holds".into(),
+        };
+        let problem = format!(
+            "with these series, windows, columns and paths asks for {values:.1e} values, above {limit}; ask for less, or split the series"
+        );
+        Err(Error::invalid_setting("horizon", problem))
     }
 
     fn future_regressors(&self) -> Result<Option<Panel>> {
@@ -370,7 +377,9 @@ impl<'a> Job<'a> {
                 .transpose()?;
             simulated.push((name.clone(), all.paths));
         }
-        let warnings = self.future.iter().flat_map(Panel::warnings).cloned().collect();
+        let warnings = self.future.iter().flat_map(Panel::warnings).cloned();
+        let tests = matches!(self.plan, Plan::Rolling(_));
+        let warnings = warnings.chain(cautions(self.panel, tests)).collect();
         Ok(Run {
             status: self
                 .engine

@@ -18,6 +18,7 @@ pub(super) struct Document {
     seasons: Vec<usize>,
     freq: String,
     gaps: Option<String>,
+    aggregate: Option<String>,
     id_columns: Vec<Field>,
     time_column: Field,
     target_column: String,
@@ -225,6 +226,7 @@ impl Document {
             seasons: engine.seasons(panel),
             freq: panel.freq().to_string(),
             gaps: panel.gaps().map(|gaps| gaps.to_string()),
+            aggregate: panel.aggregate().map(|how| how.to_string()),
             id_columns: ids
                 .iter()
                 .map(|(name, column)| Field::of(name, column))
@@ -289,6 +291,9 @@ impl Document {
             PanelOptions::new().time_col(&self.time_column.name).target_col(&self.target_column);
         if let Some(gaps) = &self.gaps {
             options = options.gaps(gaps.parse()?);
+        }
+        if let Some(how) = &self.aggregate {
+            options = options.aggregate(how.parse()?);
         }
         let mut panel =
             Panel::from_timelines(Ids::new(ids), series.collect::<Result<_>>()?, &options)?;

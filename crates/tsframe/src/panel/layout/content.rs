@@ -48,10 +48,15 @@ impl Content {
     }
 }
 
-/// Whether a column of words has quantities among them, as `5 kg` or a `5` among many `tbd` are.
+/// Whether a column of words has quantities among them, as `5 kg`, `1.2K` or a `5` among many `tbd` are.
 pub(super) fn is_partly_numbers(column: &Column) -> bool {
     let Column::Text(text) = column else { return false };
-    let is_quantity = |label: &String| label.split(' ').next().is_some_and(is_number);
+    let is_quantity = |label: &String| {
+        label
+            .split(' ')
+            .next()
+            .is_some_and(|first| is_number(first.trim_end_matches(['k', 'K', 'M', 'B'])))
+    };
     Content::of(column) == Content::Words && text.labels().iter().any(is_quantity)
 }
 

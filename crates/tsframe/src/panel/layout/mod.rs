@@ -207,6 +207,10 @@ impl Layout<'_> {
         let named: Vec<_> = measures.iter().filter(|name| names::is_target(name)).collect();
         match (&measures[..], &named[..]) {
             ([name], _) | (_, &[name]) => Ok(Target::One(name.clone())),
+            ([], _) if !self.options.regressors.is_empty() => Err(Error::Column(format!(
+                "every column of numbers is taken as a regressor ({}); name the one to forecast as `target_col`",
+                listed(&self.options.regressors)
+            ))),
             ([], _) => Err(Error::Column(format!(
                 "no column holds numbers to forecast (beside the ids and times there are {}); set `target_col`",
                 listed(self.table.names())

@@ -102,6 +102,14 @@ impl Layout<'_> {
             None => self.row_ids()?,
         };
         let ids = self.take_ids(&id_names)?;
+        let mut left_out = self.measures();
+        left_out.retain(|name| !names::is_total(name) && Some(name) != periods.year.as_ref());
+        if !left_out.is_empty() {
+            self.reader.warnings.push(format!(
+                "the numbers under {} are left out, since that is not written as a period; correct the header if it is one",
+                listed(&left_out)
+            ));
+        }
 
         let time_name =
             self.options.time_col.clone().filter(|_| periods.year.is_none()).unwrap_or("ds".into());
