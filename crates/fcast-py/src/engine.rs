@@ -61,8 +61,8 @@ impl Request {
     fn ahead(&self, future: Option<(Input, Layout)>) -> Result<library::Request> {
         let mut request = self.completed(library::Request::new(self.windows.horizon()));
         if let Some((table, layout)) = future {
-            request = request
-                .regressors(FutureRegressors::from_table(import(table)?, &layout.options()?)?);
+            let future = FutureRegressors::from_table(import(table)?, &layout.options()?)?;
+            request = request.regressors(future.part(layout.is_part));
         }
         Ok(self.paths.into_iter().fold(request, |own, (count, kind)| own.paths(count, kind)))
     }

@@ -35,7 +35,7 @@ impl Figure {
     ) -> Result<Self> {
         work::run(py, || {
             let mut plot = SeriesPlot::new()
-                .levels(selection.levels)
+                .level(selection.levels)
                 .max_series(selection.max_series)
                 .anomalies(selection.anomalies);
             plot = history.into_iter().fold(plot, |plot, own| plot.history(&own.0));

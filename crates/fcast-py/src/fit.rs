@@ -119,6 +119,25 @@ impl Fit {
         })
     }
 
+    /// The series and its components under an MSTL fit with these options, named as by statsforecast.
+    fn components(&self, options: &str) -> Result<Vec<(String, Vec<f64>)>> {
+        let (values, estimates) = (self.0.series().values(), self.0.estimates());
+        let estimates = match estimates.contains("season_lengths") {
+            true => &estimates,
+            false => estimates.nested("model")?,
+        };
+        let lengths: Vec<_> =
+            estimates.numbers("season_lengths")?.iter().map(|&own| own as usize).collect();
+        let parts = library::decompose::mstl(values, &lengths, &options.parse()?)?;
+        let seasonals = parts.seasonals().map(|(length, own)| match lengths.len() {
+            1 => ("seasonal".into(), own),
+            _ => (format!("seasonal{length}"), own),
+        });
+        let leading = [("data".into(), values), ("trend".into(), parts.trend())].into_iter();
+        let all = leading.chain(seasonals).chain([("remainder".into(), parts.remainder())]);
+        Ok(all.map(|(name, own)| (name, own.to_vec())).collect())
+    }
+
     fn summary(&self) -> String {
         self.0.summary().to_string()
     }
@@ -130,6 +149,7 @@ impl Fit {
         facts.set_item("residuals", fit.innovations())?;
         facts.set_item("actual_residuals", fit.residuals())?;
         facts.set_item("sigma", fit.sigma())?;
+        facts.set_item("sigma2", fit.sigma().powi(2))?;
         let coefficients = PyDict::new(py);
         fit.parameters()
             .into_iter()

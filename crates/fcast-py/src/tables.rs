@@ -42,6 +42,8 @@ pub(crate) struct Layout {
     freq: Option<String>,
     gaps: Option<String>,
     aggregate: Option<String>,
+    /// Whether the table is one batch of a larger one.
+    pub(crate) is_part: bool,
 }
 
 impl Layout {

@@ -101,7 +101,11 @@ def naive(freq="MS", **options):
         (lambda: naive().forecast(1, monthly()[:0]), ValueError, "no rows"),
         (lambda: naive().forecast(1, monthly(), time_col="t"), ValueError, r"\['t'\] are missing"),
         (lambda: naive().forecast(1, monthly().to_dict()), TypeError, "builtins.dict"),
-        (lambda: naive().forecast(1, monthly(), monthly()), ValueError, "`X_df`"),
+        (
+            lambda: StatsForecast([m.AutoARIMA()]).forecast(1, monthly(), monthly()),
+            ValueError,
+            "`X_df`",
+        ),
         (lambda: naive(freq="ME").forecast(1, monthly()), ValueError, "MS"),
         (
             lambda: naive().simulate(1, monthly(), error_distribution="t"),

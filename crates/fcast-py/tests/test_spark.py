@@ -97,6 +97,17 @@ def test_regressors_and_cross_validation_are_lazy_and_equal(spark):
     assert_equal(rolling, sf.cross_validation(3, past, n_windows=2), [*KEYS, "cutoff"])
 
 
+def test_a_series_with_no_future_regressors_fails_alone(spark):
+    df = monthly([40] * 6).assign(price=np.random.default_rng(2).normal(size=240))
+    is_future = df["ds"] > "2018-01-01"
+    past = arrow(df[~is_future])
+    future = arrow(df[is_future & (df["unique_id"] == "s0")].drop(columns="y"))
+    sf = StatsForecast([m.LinearRegression(12)], "MS", fallback_model=m.Naive())
+    with pytest.warns(fcast.ForecastWarning):
+        expected = sf.forecast(3, past, future)
+    assert_equal(sf.forecast(3, *map(spark.createDataFrame, (past, future))), expected)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the executor is found through /proc")
 def test_losing_an_executor_changes_nothing(spark, tmp_path):
     days = pd.date_range(end="2024-03-30", periods=30, tz="Europe/Berlin", unit="us")

@@ -46,6 +46,9 @@ class Scorer:
         import pyarrow as pa
 
         present = _frames.names(df)
+        if time_col == id_col and train_df is None:
+            # Scores for each time have no further time to sort by.
+            time_col = f"{id_col} order"
         self.like = _frames.Like.of(df, id_col)
         self.cutoff_col = cutoff_col if cutoff_col in present else None
         wanted = {id_col: id_col, target_col: target_col, **columns}
@@ -153,7 +156,7 @@ def loss(name: str, arguments: Mapping[str, Any]) -> Frame:
     scorer = Scorer(df, columns, arguments.get("train_df"), *names)
     scores = scorer.score(replace(scoring, by=scorer.by))
     keys = [scorer.cutoff_col, id_col] if scorer.cutoff_col else [id_col]
-    return scorer.like.frame(scores.select([*keys, *models]))
+    return scorer.like.frame(scorer.like.arranged(scores.select([*keys, *models]), keys[:-1]))
 
 
 def settings(name: str, arguments: Mapping[str, Any]) -> Scoring:

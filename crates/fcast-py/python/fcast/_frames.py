@@ -12,6 +12,16 @@ if TYPE_CHECKING:
 Frame: TypeAlias = Any
 """A pandas or polars DataFrame, or a pyarrow Table."""
 
+_OFFSET_UNITS = {
+    "years": "y",
+    "months": "mo",
+    "weeks": "w",
+    "days": "d",
+    "hours": "h",
+    "minutes": "min",
+    "seconds": "s",
+}
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -24,10 +34,15 @@ class Layout:
     freq: str | None = None
     gaps: str | None = None
     aggregate: str | None = None
+    is_part: bool = False
 
 
 def freq_text(freq: Any) -> str | None:
     """A number, an alias or a pandas offset, as text."""
+    if type(freq).__name__ == "DateOffset" and len(freq.kwds) == 1:
+        [(unit, count)] = freq.kwds.items()
+        if unit in _OFFSET_UNITS:
+            return f"{freq.n * count}{_OFFSET_UNITS[unit]}"
     return None if freq is None else str(getattr(freq, "freqstr", freq))
 
 
@@ -133,6 +148,26 @@ class Like:
                 table = table.set_column(
                     table.schema.names.index(name), name, table[name].cast(dtype)
                 )
+        return table
+
+    def arranged(self, data: pa.Table | pa.RecordBatch, within: Sequence[str] = ()) -> pa.Table:
+        """The rows with ids in the order of their categories, among neighbours that agree on the
+        columns `within`."""
+        import numpy as np
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        table = pa.table(data)
+        for name, dtype in self.dtypes.items():
+            is_ordered = type(dtype).__name__ in ("CategoricalDtype", "Enum")
+            if not is_ordered or name not in table.schema.names or len(table) == 0:
+                continue
+            categories = pa.array(dtype.categories.to_list())
+            ranks = pc.index_in(table[name].cast(categories.type), categories).to_numpy()
+            changes = np.zeros(len(table), dtype=bool)
+            for column in (table[own].to_numpy() for own in within):
+                changes[1:] |= column[1:] != column[:-1]
+            table = table.take(np.lexsort((ranks, changes.cumsum())))
         return table
 
     def with_ids_of(self, other: Like) -> Like:

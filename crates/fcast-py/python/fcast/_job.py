@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
-from . import _native
-from ._frames import Layout
+from . import _checks, _frames, _native
+from ._frames import Frame, Layout
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -79,11 +79,21 @@ class Job:
     def inputs(self) -> list[str]:
         return [*self.keys, str(self.layout.target_col), *self.layout.regressors]
 
-    def check_future(self, is_given: bool) -> None:
+    def used_future(self, X_df: Frame | None) -> Frame | None:
+        """`X_df`, unless it holds no regressor or no model could use one."""
+        if X_df is not None and set(_frames.names(X_df)) <= set(self.keys):
+            X_df = None
+        if X_df is not None and not self.layout.regressors and not self.engine().uses_regressors:
+            _checks.warn(["`X_df` is ignored, as no model uses regressors"])
+            X_df = None
+        self._check_future(X_df is not None)
+        return X_df
+
+    def _check_future(self, is_given: bool) -> None:
         """Fails unless future regressors are given just when they can be used."""
         names = list(self.layout.regressors)
         if is_given and not names:
-            raise ValueError("`X_df` gives future regressors, but none is used in training")
+            raise ValueError("`X_df` gives future regressors, but `df` has none")
         if names and not is_given and not self.rolling and self.engine().uses_regressors:
             raise ValueError(
                 f"`X_df` must give the future values of {names}; or drop them from `df`"

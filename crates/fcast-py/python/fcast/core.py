@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,8 @@ from .utils import ConformalIntervals
 if TYPE_CHECKING:
     import pyarrow as pa
     from numpy.typing import NDArray
+
+__all__ = ["StatsForecast"]
 
 
 class StatsForecast:
@@ -34,8 +37,9 @@ class StatsForecast:
         n_jobs: The number of threads; -1 for every core.
         fallback_model: The model that stands in wherever another fails.
         verbose: Whether to show progress on standard error.
-        gaps: What to make of times with no row: "missing", "zero", "interpolate", "consecutive"
-            or "error". By default rows are taken as consecutive, with a warning.
+        gaps: What to make of times with no row: "missing", "zero", "zero-to-end",
+            "interpolate", "consecutive" or "error".
+            By default rows are taken as consecutive, with a warning.
         season_length: The seasons of models whose own is `None`, in place of the frequency's.
         seed: The seed of simulated intervals.
     """
@@ -401,6 +405,13 @@ def _ahead(
     job = replace(job, h=_checks.count("h", h), level=_checks.levels(level))
     if intervals is not None and not job.level:
         raise ValueError("`prediction_intervals` needs a `level`, such as [80, 95]")
+    for model in job.models if job.level else ():
+        calibrated = re.match(r"Conformal\(.*\bh=(\d+)", model.text)
+        if calibrated and int(calibrated[1]) < job.h:
+            raise ValueError(
+                f"the conformal intervals of {model.name} reach step {calibrated[1]}, not {job.h}; "
+                f"use `ConformalIntervals(h={job.h})`"
+            )
     job.request()
     return job
 
@@ -417,7 +428,7 @@ def _with_regressors(job: Job, df: Frame) -> Job:
 
 
 def _future(job: Job, X_df: Frame | None) -> pa.Table | None:
-    job.check_future(X_df is not None)
+    X_df = job.used_future(X_df)
     if X_df is None:
         return None
     return _frames.to_arrow(X_df, [*job.keys, *job.layout.regressors], job.layout.time_col)

@@ -11,6 +11,8 @@ from .models._base import floats
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+__all__ = ["HypothesisTest", "ResidualCheck", "check_residuals"]
+
 
 class HypothesisTest(NamedTuple):
     """The outcome of a test; NaN where it cannot be computed."""

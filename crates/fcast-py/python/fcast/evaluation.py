@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from . import _checks, _evaluate, _frames
+from . import _checks, _evaluate, _frames, losses
 from ._evaluate import Scorer, Scoring
 from ._frames import Frame
 
 if TYPE_CHECKING:
     import pyarrow as pa
+
+__all__ = ["evaluate"]
 
 _BOUND = re.compile(r"(.+)-(?:lo|hi|q)-[\d.e-]+")
 _SUMMARIES = ("mean", "median", "sum", "min", "max")
@@ -102,10 +104,15 @@ def evaluate(
         if part.name is not None:
             table = table.set_column(len(keys), "metric", pa.repeat(part.name, len(table)))
         table = table.select([*keys, "metric", *models])
+        table = scorer.like.arranged(table, [own for own in [*keys, "metric"] if own != id_col])
         if agg_fn is not None and id_col in keys:
             table = _summarise(table, [*keys[1:], "metric"], models, agg_fn)
         tables.append(table)
     schema = tables[0].schema
+    if any(table.schema.names != schema.names for table in tables):
+        raise ValueError(
+            f"some metrics score each `{cutoff_col}` and some do not; evaluate them apart"
+        )
     return scorer.like.frame(pa.concat_tables(table.cast(schema) for table in tables))
 
 
@@ -132,7 +139,7 @@ def _parts(
         (metric.func, metric.keywords) if isinstance(metric, partial) else (metric, {})
     )
     name, takes = function.__name__, inspect.signature(function).parameters
-    is_ours = function.__module__ == "fcast.losses"
+    is_ours = getattr(losses, name, None) is function
     is_quantile = "q" in takes or (is_ours and name == "calibration")
     if not levels and (is_quantile or "quantiles" in takes or "level" in takes):
         raise ValueError(f"`{name}` needs a `level`, such as [80, 95]")
@@ -201,9 +208,13 @@ def _call(
     assert isinstance(part.function, partial)
     takes = inspect.signature(part.function).parameters
     offered = {"df": df, "models": list(models), "train_df": train_df, **names}
-    wanted = (name for name in offered if name in takes and name not in part.function.keywords)
+    if any(own.kind is own.VAR_KEYWORD for own in takes.values()):
+        named = {*takes, "id_col", "target_col"}
+    else:
+        named = set(takes)
+    wanted = (name for name in offered if name in named and name not in part.function.keywords)
     scores = part.function(**{name: offered[name] for name in wanted})
-    keys = [names["id_col"], *filter(None, [scorer.cutoff_col])]
+    keys = [names["id_col"], *(own for own in _frames.names(scores) if own == scorer.cutoff_col)]
     table = _frames.to_arrow(scores, [*keys, *models])
     columns = {name: table[name].cast("float64") for name in models}
     ids = table[keys[0]]

@@ -14,6 +14,8 @@ from ._frames import Frame, Layout, Like
 if TYPE_CHECKING:
     import pyarrow as pa
 
+__all__ = ["fourier", "future_exog_to_historic", "pipeline", "time_features", "trend"]
+
 
 class _Steps:
     """A frame's rows in order of id and time, and the `h` steps after each series."""

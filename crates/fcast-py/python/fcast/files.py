@@ -6,6 +6,8 @@ from typing import Any
 
 from . import _checks, _frames, _native
 
+__all__ = ["read"]
+
 
 def read(
     path: str | os.PathLike[str],

@@ -9,6 +9,39 @@ from collections.abc import Iterable, Mapping, Sequence
 from ._evaluate import loss as _loss
 from ._frames import Frame
 
+__all__ = [
+    "bias",
+    "calibration",
+    "cfe",
+    "coverage",
+    "crps",
+    "linex",
+    "mae",
+    "mape",
+    "mape_pct",
+    "mase",
+    "mqloss",
+    "mse",
+    "msis",
+    "msse",
+    "nd",
+    "pis",
+    "quantile_loss",
+    "quantile_score",
+    "rmae",
+    "rmse",
+    "rmsse",
+    "scaled_crps",
+    "scaled_mqloss",
+    "scaled_quantile_loss",
+    "smape",
+    "smape_pct",
+    "spis",
+    "tweedie_deviance",
+    "wape",
+    "winkler_score",
+]
+
 
 def mae(
     df: Frame,

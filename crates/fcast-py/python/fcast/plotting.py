@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import pyarrow as pa
     from numpy.typing import ArrayLike
 
+__all__ = ["Figure", "Report", "plot_residuals", "plot_series"]
+
 
 class Figure:
     """A figure, which a notebook shows by itself."""

@@ -6,6 +6,8 @@ from typing import Any
 from . import _checks, _frames, _native
 from ._frames import Frame
 
+__all__ = ["fill_gaps"]
+
 
 def fill_gaps(
     df: Frame,
@@ -22,9 +24,10 @@ def fill_gaps(
     table, row = _frames.numbered(df, id_col, time_col)
     zone = getattr(table[time_col].type, "tz", None)
     layout = _frames.Layout([id_col], time_col, freq=_frames.freq_text(freq))
-    grid, warnings = _native.fill_gaps(table, layout, _edge(start, zone), _edge(end, zone))
+    filled, warnings = _native.fill_gaps(table, layout, _edge(start, zone), _edge(end, zone))
     _checks.warn(warnings)
     like = _frames.Like.of(df, id_col)
+    grid = like.arranged(filled)
     others = [name for name in _frames.names(df) if name not in (id_col, time_col)]
     return _frames.with_columns(
         like.frame(grid.drop_columns(row)), _frames.take(df, others, grid[row])

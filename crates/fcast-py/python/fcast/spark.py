@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
     from .core import StatsForecast
 
-ROWS_PER_CALL = 500_000
+__all__ = ["persist"]
+
+_ROWS_PER_CALL = 500_000
 """About how many rows go to the engine at once, which bounds the memory of a task."""
 
 _FUTURE = "__fcast_future"
@@ -54,9 +56,11 @@ def _plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]
     from pyspark.sql import functions, types
 
     _checks.unsupported("fitted", job.fitted, (False,), "fitted values are not kept on Spark")
+    if job.layout.gaps == "zero-to-end":
+        _checks.unsupported("gaps", job.layout.gaps, hint="on Spark, add a last row to each series")
     id_col, time_col = job.keys
     rows = _rows(job, df, X_df)
-    layout = replace(job.layout, freq=_settled_freq(job, df))
+    layout = replace(job.layout, freq=_settled_freq(job, df), is_part=True)
     job = replace(job, layout=layout, machine=job.machine._replace(progress=None))
 
     time_type = df.schema[time_col].dataType
@@ -91,7 +95,7 @@ def _rows(job: Job, df: Frame, X_df: Frame | None) -> Frame:
             f"column `{time_col}` must hold dates, timestamps or whole numbers; cast it"
         )
     rows = df.select(*map(_column, job.inputs))
-    job.check_future(X_df is not None)
+    X_df = job.used_future(X_df)
     if X_df is None:
         return rows
     if not _frames.is_spark(X_df):
@@ -160,7 +164,7 @@ def _run_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.R
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    for table in _whole_series(batches, ROWS_PER_CALL):
+    for table in _whole_series(batches, _ROWS_PER_CALL):
         future = None
         if _FUTURE in table.schema.names:
             future = table.filter(table[_FUTURE]).select([*job.keys, *job.layout.regressors])

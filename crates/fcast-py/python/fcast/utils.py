@@ -5,6 +5,8 @@ from typing import Any
 
 from . import _native
 
+__all__ = ["AirPassengers", "AirPassengersDF", "ConformalIntervals"]  # noqa: F822
+
 
 @dataclass
 class ConformalIntervals:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import copy
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 from .. import _checks, _native
@@ -28,6 +28,9 @@ _LACKING: dict[str, tuple[Any, ...]] = {
     "seasonal_test_kwargs": (None,),
 }
 _WRAPPING = ("alias", "prediction_intervals", "blambda", "biasadj")
+# The estimates that hold a season by position, and never revise it much.
+_FIXED_SEASONS = ("season", "initial_season", "indices")
+_METHODS = ("fit", "predict", "predict_in_sample", "forecast", "forward", "simulate")
 
 
 class Model:
@@ -103,8 +106,8 @@ class Model:
         return _native.describe_model(self._text())[1]
 
     @property
-    def model_(self) -> dict[str, Any]:
-        """What was fitted: `method`, `coef`, `sigma`, `fitted`, `residuals` (the innovations),
+    def model_(self) -> Any:
+        """What was fitted: `method`, `coef`, `sigma`, `sigma2`, `fitted`, `residuals` (the innovations),
         `actual_residuals` and, where there is a likelihood, `loglik`, `aic`, `aicc` and `bic`."""
         import numpy as np
 
@@ -117,7 +120,15 @@ class Model:
 
     def new(self) -> Self:
         """A copy."""
-        return copy.copy(self)
+        copied = object.__new__(type(self))
+        copied.__dict__.update(self.__dict__)
+        return copied
+
+    def __getstate__(self) -> dict[str, Any]:
+        # One fit out of many is pickled without the others, unless it failed.
+        with suppress(ValueError):
+            self._fitted()
+        return self.__dict__
 
     def summary(self) -> str:
         """The fit's parameters, standard errors and information criteria, for printing."""
@@ -137,7 +148,7 @@ class Model:
     ) -> Arrays:
         """Forecasts `h` steps: `mean`, and bounds such as `lo-95`. `X` holds future regressors."""
         fit, levels = self._fitted(), _checks.levels(level)
-        rows = fit.predict(_checks.count("h", h), _columns(X, fit.regressors), levels)
+        rows = fit.predict(_checks.count("h", h), self._used(X, fit.regressors), levels)
         made = _arrays(["mean", *bound_names(levels)], rows)
         return {
             name: made[name] for name in ["mean", *bound_names(levels, self._column(None).order)]
@@ -170,10 +181,22 @@ class Model:
         level: Iterable[float] | None = None,
         fitted: bool = False,
     ) -> Arrays:
-        """Forecasts another series with the parameters already fitted."""
-        text, _, (names, _), seasons, estimates = self._fitted().__getnewargs__()
-        carried = self.new()
-        carried._fit = _native.Fit(text, floats("y", y), _columns(X, names), seasons, estimates)
+        """Forecasts another series with the parameters already fitted.
+
+        A fitted season holds only for a series that starts where the first did. For any other, a
+        Theta or CES model or a classical decomposition is fitted afresh, with a warning.
+        """
+        text, earlier, (names, _), seasons, estimates = self._fitted().__getnewargs__()
+        values, carried = floats("y", y), self.new()
+        # Compared as text, in which a missing value equals another.
+        if repr(values[:3]) != repr(earlier[:3]):
+            problem = f"`y` does not start as the series that {self.alias} was fitted to"
+            if any(f'"{name}":' in estimates for name in _FIXED_SEASONS):
+                _checks.warn([f"{problem}, so it is fitted afresh to find its season"])
+                return self.forecast(y, h, X, X_future, level, fitted)
+            if '"initial_seasons":' in estimates:
+                _checks.warn([f"{problem}; unless it starts in the same season, fit it afresh"])
+        carried._fit = _native.Fit(text, values, self._used(X, names), seasons, estimates)
         return carried._outputs(h, X_future, level, fitted)
 
     def simulate(
@@ -195,8 +218,14 @@ class Model:
             raise ValueError("`X` goes with `y`; give future regressors as `X_future`")
         fit = (self if y is None else self.new().fit(y, X))._fitted()
         return np.array(
-            fit.simulate(_checks.count("h", h), _columns(X_future, fit.regressors), *settings)
+            fit.simulate(_checks.count("h", h), self._used(X_future, fit.regressors), *settings)
         )
+
+    def _used(self, X: ArrayLike | None, names: list[str]) -> tuple[list[str], list[list[float]]]:
+        if X is not None and not self.uses_exog:
+            _checks.warn([f"regressors are ignored by {self.alias}"])
+            X = None
+        return _columns(X, names)
 
     def _outputs(
         self, h: int, X: ArrayLike | None, level: Iterable[float] | None, fitted: bool
@@ -225,6 +254,12 @@ def as_model(model: Any) -> Model:
     if isinstance(model, str):
         return _Written(model)
     if isinstance(model, Model):
+        for name in _METHODS:
+            if getattr(type(model), name) is not getattr(Model, name):
+                raise NotImplementedError(
+                    f"{type(model).__name__} overrides `{name}`, but models written in Python "
+                    "cannot be run; apply the change to the frame of forecasts instead"
+                )
         return model
     found = f"{type(model).__module__}.{type(model).__name__}"
     if isinstance(model, type):
@@ -234,7 +269,7 @@ def as_model(model: Any) -> Model:
 
 def _text(name: str, value: Any) -> str:
     if isinstance(value, Model):
-        return value._text()
+        return as_model(value)._text()
     if isinstance(value, str):
         if name in ("models", "trend_forecaster") or (name == "model" and "(" in value):
             return _Written(value)._text()

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._job import BoundOrder
-from ._base import Intervals, Model, as_model
+from ._base import Intervals, Model, _text, as_model
 from ._smoothing import AutoETS
 
 _TREND = AutoETS(model="ZZN")
@@ -27,6 +27,7 @@ class MSTL(Model):
     """Removes several seasons by loess, forecasts the rest, and repeats each season's last cycle."""
 
     trend_forecaster: Model | str
+    stl_kwargs: Mapping[str, Any] | None
 
     def __init__(
         self,
@@ -37,6 +38,17 @@ class MSTL(Model):
         prediction_intervals: Intervals = None,
     ) -> None:
         self._configure(locals())
+
+    @property
+    def model_(self) -> Any:
+        """A pandas frame of the series and its components: `data`, `trend`, `seasonal` or for
+        several seasons `seasonal24` and so on, and `remainder`."""
+        import pandas as pd
+
+        if self._fit is None:
+            raise AttributeError("there is no `model_` until `fit` is called")
+        options = _text("stl_kwargs", {"seasonal_deg": 0, **(self.stl_kwargs or {})})
+        return pd.DataFrame(dict(self._fitted().components(options)))
 
     def _bound_order(self) -> BoundOrder:
         return as_model(self.trend_forecaster)._column(None).order
