@@ -65,8 +65,11 @@ pub(crate) fn residuals(fits: &FittedPanel) -> Result<Figure> {
         .find(|(_, fit)| fit.innovations().iter().any(|own| own.is_finite()))
         .context("there is no figure to draw, since no fit has residuals")?;
     let figure = ResidualPlot::new(&fit.innovations()).timeline(panel.timeline(series)).figure()?;
+    // The members of a combination would crowd the title.
+    let fitted = Some(fit.description()).filter(|own| own.len() <= 50);
+    let fitted = fitted.unwrap_or_else(|| fit.model().name());
     let figure = figure
-        .title(format!("{}: residuals of {}", panel.ids().label(series), fit.description()))
+        .title(format!("{}: residuals of {fitted}", panel.ids().label(series)))
         .note(fit.check_residuals().to_string());
     Ok(match panel.len() * names.len() {
         1 => figure,

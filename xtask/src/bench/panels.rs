@@ -92,9 +92,11 @@ pub(super) fn files(lab: &Lab) -> Result<String> {
     let rows = count(panel.series * panel.longest);
 
     let csv = lab.simulate(panel, "csv")?;
-    let as_table = process::run(&mut lab.driver("read", &csv)?)?.seconds()?;
-    let as_panel = process::run(lab.driver("read", &csv)?.arg("--panel"))?.seconds()?;
-    let theirs = process::run(&mut lab.peer("read-csv", &csv)?)?.seconds()?;
+    let mut with_panel = lab.driver("read", &csv)?;
+    with_panel.arg("--panel");
+    let runs =
+        process::in_turn([lab.driver("read", &csv)?, with_panel, lab.peer("read-csv", &csv)?])?;
+    let (as_table, as_panel, theirs) = (runs[0].seconds()?, runs[1].seconds()?, runs[2].seconds()?);
     let against = format!("`read_csv` of {polars}");
     row(&format!("Read a CSV of {rows} rows"), as_table, &against, theirs, Target::AtMost(1.5));
     row("The same, and build the `Panel`", as_panel, &against, theirs, Target::None);

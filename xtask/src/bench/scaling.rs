@@ -1,10 +1,12 @@
 //! How time and memory follow the number of threads, the number of series and their length.
 
+use std::process::Command;
+
 use anyhow::Result;
 
 use super::lab::{Lab, Simulated};
 use super::panels::{NINE_MODELS, WINDOWS};
-use super::process::{self, Finished};
+use super::process;
 use super::table::{Table, Target, count, duration, megabytes};
 
 /// A job of the driver.
@@ -15,14 +17,15 @@ enum Work {
 }
 
 impl Work {
-    fn run(self, lab: &Lab, panel: Simulated, threads: usize) -> Result<Finished> {
+    fn command(self, lab: &Lab, panel: Simulated, threads: usize) -> Result<Command> {
         let (job, models, options) = match self {
             Self::Forecast(model) => ("forecast", model, &WINDOWS[..1]),
             Self::NineModels => ("cross-validate", NINE_MODELS, &WINDOWS[..]),
         };
         let mut command = lab.driver(job, &lab.simulate(panel, "parquet")?)?;
         command.env("RAYON_NUM_THREADS", threads.to_string());
-        process::best_of(command.args(["--models", models]).args(options))
+        command.args(["--models", models]).args(options);
+        Ok(command)
     }
 
     fn describe(self, panel: Simulated) -> String {
@@ -45,27 +48,31 @@ fn threads(lab: &Lab) -> Result<Table> {
         (Work::Forecast("AutoETS"), uneven),
         (Work::NineModels, Simulated::demand(lab.size(100_000))),
     ] {
-        let [two, one] = [2, 1].map(|threads| work.run(lab, panel, threads)?.seconds());
-        table.race(&work.describe(panel), two?, one?, Target::AtLeast(1.8));
+        let [two, one] =
+            process::in_turn([work.command(lab, panel, 2)?, work.command(lab, panel, 1)?])?;
+        table.race(&work.describe(panel), two.seconds()?, one.seconds()?, Target::AtLeast(1.8));
     }
     Ok(table)
 }
 
 fn sizes(lab: &Lab) -> Result<Table> {
     let mut table = Table::new(&["Work", "Ten times the", "Measure", "Before", "After", "Ratio"]);
-    for (work, series) in [
-        (Work::Forecast("AutoETS"), 500),
-        (Work::Forecast("AutoARIMA"), 40),
-        (Work::NineModels, 10_000),
+    for (work, series, length) in [
+        (Work::Forecast("AutoETS"), 500, 120),
+        (Work::Forecast("AutoETS"), 300, 300),
+        (Work::Forecast("AutoARIMA"), 100, 120),
+        (Work::NineModels, 10_000, 120),
     ] {
-        let (series, length) = (lab.size(series), 120);
-        let base = Simulated::smooth(series, length);
-        let (name, before) = (work.describe(base), work.run(lab, base, lab.threads)?);
-        for (grown, panel) in [
-            ("series", Simulated::smooth(10 * series, length)),
-            ("length", Simulated::smooth(series, 10 * length)),
-        ] {
-            let after = work.run(lab, panel, lab.threads)?;
+        let series = lab.size(series);
+        let command =
+            |series, length| work.command(lab, Simulated::smooth(series, length), lab.threads);
+        let name = work.describe(Simulated::smooth(series, length));
+        let [before, more, longer] = process::in_turn([
+            command(series, length)?,
+            command(10 * series, length)?,
+            command(series, 10 * length)?,
+        ])?;
+        for (grown, after) in [("series", more), ("length", longer)] {
             let mut row = |measure, show: fn(f64) -> String, before: f64, after: f64| {
                 let cells = [&name[..], grown, measure, &show(before), &show(after)];
                 table.ratio(&cells, after / before, Target::AtMost(12.0));

@@ -139,6 +139,11 @@ impl Entry<'_> {
         }
     }
 
+    /// Whether what was fitted takes too many words for the row, and goes with the details.
+    fn has_long_form(&self) -> bool {
+        self.result.fitted.len() > 40
+    }
+
     fn cells(&self) -> String {
         let (result, rows) = (self.result, self.report.forecasts.range(self.series));
         let level = self.report.forecasts.levels().levels().last().copied().unwrap_or(f64::NAN);
@@ -150,7 +155,7 @@ impl Entry<'_> {
         };
         let model = match &result.model {
             None => "<span class=warn>No forecast</span>".into(),
-            Some(model) if *model == result.fitted => text(model),
+            Some(model) if *model == result.fitted || self.has_long_form() => text(model),
             Some(model) => text(model) + &small(&result.fitted),
         };
         let residuals = match result.white_noise {
@@ -191,7 +196,10 @@ impl Entry<'_> {
         let is_blank = self.report.history.values(self.series).iter().all(|own| own.is_nan());
         let mut html = if is_blank { String::new() } else { self.figures()? };
         html += &format!("<p>{tested}</p>");
-        for (label, words) in [("", &result.residuals), ("Note: ", &result.note)] {
+        let form = if self.has_long_form() { &result.fitted[..] } else { "" };
+        for (label, words) in
+            [("Fitted: ", form), ("", &result.residuals), ("Note: ", &result.note)]
+        {
             if !words.is_empty() {
                 html += &format!("<p>{label}{}</p>", text(words));
             }

@@ -9,7 +9,7 @@ use super::attempt::guarded;
 use super::trial::{Design, SeriesTrial, Trial, problem};
 use super::{FittedPanel, Outcome, Request, StatsForecast, StatusEntry};
 use crate::limits::{MAX_HORIZON, check_count};
-use crate::models::{AutoETS, HistoricAverage, Naive, RandomWalkWithDrift, SeasonalNaive};
+use crate::models::{Auto, HistoricAverage, Naive, RandomWalkWithDrift, SeasonalNaive};
 use crate::{AnyModel, Result};
 
 const USUAL_LEVELS: [f64; 2] = [80.0, 95.0];
@@ -21,7 +21,7 @@ const MOST_RATIO: f64 = 100.0;
 impl StatsForecast {
     /// An engine with the usual models of a [`report`](Self::report): `Auto` and three benchmarks.
     pub fn for_report() -> Self {
-        Self::new([AutoETS::new()])
+        Self::new([Auto::new()])
             .model(Naive::new())
             .model(RandomWalkWithDrift::new())
             .model(HistoricAverage::new())

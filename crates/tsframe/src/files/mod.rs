@@ -10,6 +10,7 @@
 //! # Ok::<(), tsframe::Error>(())
 //! ```
 
+mod contents;
 mod csv;
 mod encoding;
 mod ipc;
@@ -35,7 +36,7 @@ use crate::{Error, Result, Table, write_atomically};
 /// those types. Any other stays text until [`Panel::from_table`](crate::Panel::from_table) needs it.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Table> {
     let path = path.as_ref();
-    let bytes = std::fs::read(path).map_err(|source| Error::io("read", path, source))?;
+    let bytes = contents::read(path).map_err(|source| Error::io("read", path, source))?;
     parse(bytes.into(), options)
 }
 

@@ -80,7 +80,14 @@ fn candidates(
             let roles = plan.roles(form, period);
             let mut add = |start: &Start, guess| {
                 let system = starting_system(plan, form, start, unit);
-                candidates.push(Candidate::new(system, guess, start.first, roles, plan.estimation));
+                candidates.push(Candidate::new(
+                    system,
+                    guess,
+                    start.first,
+                    roles,
+                    plan.estimation,
+                    scaled.len(),
+                ));
             };
             add(&usual, if kind == Absent { WITHOUT_SEASON } else { STEADY_SEASON });
             if let Some(early) = &early {

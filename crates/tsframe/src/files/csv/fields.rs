@@ -98,7 +98,9 @@ impl<'a> Fields<'a> {
     /// Steps over a record in which every field is empty, if that is what comes next.
     #[inline]
     pub(super) fn pass_blank(&mut self) -> bool {
-        if self.rest().first().is_some_and(u8::is_ascii_alphanumeric) {
+        if let [first, ..] = self.rest().strip_prefix(b"\"").unwrap_or(self.rest())
+            && first.is_ascii_alphanumeric()
+        {
             return false;
         }
         let mut ahead = *self;

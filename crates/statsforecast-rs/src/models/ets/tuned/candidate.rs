@@ -14,6 +14,9 @@ use crate::models::ets::system::{ALPHA, BETA, GAMMA, LEVEL, PHI, SEASONS, System
 /// the loose one is ample for forecasting; the tight one makes parameters reproducible.
 const LOOSE: f64 = 0.05;
 const TIGHT: f64 = 1e-7;
+/// Beyond this length the loose one grows with the deviance, so that it asks no more digits of the
+/// variance.
+const LONG: f64 = 1000.0;
 
 /// The best fit to a short series often has a trend that chases noise, and forecasts worse.
 const BETA_PENALTY: f64 = 30.0;
@@ -41,11 +44,13 @@ impl Candidate {
         first_value: f64,
         roles: Roles,
         estimation: Estimation,
+        length: usize,
     ) -> Self {
         let penalized = estimation == Estimation::Penalized;
         let bounds = bounds(&system, roles);
         let size = if roles.is_free(SEASONS) { system.numbers.len() } else { SEASONS };
-        let mut minimiser = Bfgs::new(size, bounds, if penalized { LOOSE } else { TIGHT });
+        let loose = LOOSE * (length as f64 / LONG).max(1.0);
+        let mut minimiser = Bfgs::new(size, bounds, if penalized { loose } else { TIGHT });
         let (trial, _) = minimiser.trial();
         trial.copy_from_slice(&system.numbers[..size]);
         for (index, (low, high)) in bounds.into_iter().enumerate() {
