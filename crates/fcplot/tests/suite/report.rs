@@ -87,7 +87,7 @@ fn a_huge_report_stays_small_and_says_what_it_left_out() {
 #[test]
 fn rows_that_do_not_fit_are_counted() {
     let mut report = report(3000);
-    report.series.iter_mut().for_each(|own| own.fitted = "\"".repeat(600));
+    report.series.iter_mut().for_each(|own| own.model = Some("\"".repeat(600)));
     let html = ReportPage::new(&report).to_html().unwrap();
     assert!(html.len() < 10_000_000, "{} bytes", html.len());
     let left_out = 3001 - html.matches("<tr class=row>").count();
