@@ -23,7 +23,8 @@ where
 {
     fn new(panel: &'a Panel, windows: F) -> Self {
         let rows = |series| windows(series).into_iter().map(|(_, positions)| positions.len()).sum();
-        Self { panel, offsets: offsets_of((0..panel.len()).map(rows)), windows }
+        let counts: Vec<usize> = (0..panel.len()).into_par_iter().map(rows).collect();
+        Self { panel, offsets: offsets_of(counts.into_iter()), windows }
     }
 
     /// A column filled window by window, from the series, the origin and the first position.

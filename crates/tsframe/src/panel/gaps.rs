@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::build::Rows;
 use super::{Gaps, PanelOptions, offsets_of};
 use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES, fits_in_memory};
@@ -38,7 +40,7 @@ pub(super) fn settle(
     let treatment = options.gaps.or(options.assumed_gaps).unwrap_or(Gaps::Missing);
     let lasts = rows.offsets[1..].iter().map(|end| end - 1);
     let latest = lasts.max_by_key(|&row| grid.indices[row]).unwrap_or(0);
-    let spans: Vec<_> = (rows.offsets.windows(2))
+    let spans: Vec<_> = (rows.offsets.par_windows(2))
         .map(|ends| {
             let leading = columns[0][ends[0]..ends[1]].iter().position(|value| !value.is_nan());
             let rows = ends[0] + leading.unwrap_or(0)..ends[1];
@@ -104,7 +106,7 @@ pub(super) fn settle(
         }));
     }
 
-    let timelines = spans.iter().map(|span| {
+    let timelines = spans.par_iter().map(|span| {
         Timeline::through(
             &grid.calendar,
             &rows.ticks[span.rows.clone()],

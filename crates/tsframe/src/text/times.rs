@@ -75,7 +75,9 @@ impl Reader<'_> {
     ) -> Result<Times> {
         let absent = match &column {
             Column::Int(ticks, _) | Column::Time(ticks, _) => {
-                ticks.iter().position(|&own| own == Column::MISSING)
+                // Searching by blocks is vectorised, and most columns lack nothing.
+                let lacks = ticks.par_chunks(1 << 16).any(|block| block.contains(&Column::MISSING));
+                lacks.then(|| ticks.iter().position(|&own| own == Column::MISSING)).flatten()
             }
             Column::Float(values) => values.iter().position(|own| own.is_nan()),
             Column::Text(text) => {
