@@ -11,6 +11,7 @@ macro_rules! register {
     };
 }
 
+// Declared outside the macro, where rustfmt can find them.
 mod arima;
 mod auto;
 mod ces;
