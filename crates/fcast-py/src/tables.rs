@@ -146,7 +146,8 @@ pub(crate) fn read(
 #[pyfunction]
 pub(crate) fn air_passengers(py: Python<'_>) -> Result<Vec<f64>> {
     work::run(py, || {
-        let file = include_bytes!("../../../datasets/air_passengers.csv");
+        // A copy of the bundled data set, since a package holds nothing outside its folder.
+        let file = include_bytes!("air_passengers.csv");
         Ok(files::read_bytes(file, &ReadOptions::new())?.remove("y")?.into_numbers("y")?)
     })
 }

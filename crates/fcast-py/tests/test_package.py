@@ -246,3 +246,9 @@ def test_reading_an_export(tmp_path):
     with pytest.warns(ForecastWarning, match="no row for 2024-02-01"):
         df = fcast.read(path, id_col="Shop", day_first=True, engine="polars")
     assert (df["Shop"][0], df["Sales"].to_list()) == ("007", [1, None, 3.5, 4])
+
+
+def test_the_airline_data_is_statsforecasts():
+    from statsforecast.utils import AirPassengers as theirs
+
+    assert AirPassengers.tolist() == theirs.tolist()

@@ -1,4 +1,4 @@
-"""Settings of conformal intervals, and the airline data for trying things out."""
+"""Settings of conformal intervals, and the airline data of Box and Jenkins (1976, series G)."""
 
 from dataclasses import dataclass
 from typing import Any
