@@ -28,10 +28,11 @@ pub(super) fn decode<'a>(
             return Err(Error::Format(format!("the file is not valid {}; save it again as UTF-8, or set `encoding`", encoding.name())));
         }
         None if let Some(text) = mended(bytes) => (
- text.into(),
- Some("a few bytes of the file are not UTF-8, and are read as Windows-1252; check the names".into()),
-),
-None => (WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            text.into(),
+            Some("a few bytes of the file are not UTF-8, and are read as Windows-1252; check the names".into()),
+        ),
+        None => (
+            WINDOWS_1252.decode_without_bom_handling(bytes).0,
             Some("the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set `encoding`".into()),
         ),
     };

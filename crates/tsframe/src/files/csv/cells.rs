@@ -2,6 +2,7 @@
 //! Any other column is kept as text, whose meaning is worked out only if the column is used.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::fields::{Fields, unquoted};
 use super::iso;
@@ -75,11 +76,13 @@ impl<'a> Labels<'a> {
     }
 
     fn into_text(self) -> Text {
-        let labels = self.fields.iter().map(|field| unquoted(field));
-        if labels.clone().zip(&self.fields).all(|(label, field)| label.len() == field.len()) {
-            return Text::from_codes(self.codes, labels.map(Into::into).collect());
+        let labels: Vec<String> =
+            self.fields.par_iter().map(|field| unquoted(field).into()).collect();
+        if labels.iter().zip(&self.fields).all(|(label, field)| label.len() == field.len()) {
+            return Text::from_codes(self.codes, labels);
         }
-        let labels: Text = labels.map(|label| Some(label).filter(|own| !own.is_empty())).collect();
+        let labels: Text =
+            labels.iter().map(|label| Some(label.as_str()).filter(|own| !own.is_empty())).collect();
         let recode = |code: u32| *labels.codes().get(code as usize).unwrap_or(&Text::MISSING);
         labels.with_codes(self.codes.into_iter().map(recode).collect())
     }
@@ -99,17 +102,41 @@ fn whole(bytes: &[u8]) -> Option<(i64, usize)> {
 }
 
 /// A number at the start of `bytes`, and its length. Codes such as `007` and `+49` are not numbers.
-#[inline]
+#[inline(always)]
 fn float(bytes: &[u8]) -> Option<(f64, usize)> {
     match bytes {
         [b'0', b'0'..=b'9', ..] => None,
-        [b'0'..=b'9' | b'-' | b'.', ..] => fast_float2::parse_partial(bytes).ok(),
+        [b'0'..=b'9' | b'-' | b'.', ..] => {
+            short_decimal(bytes).or_else(|| fast_float2::parse_partial(bytes).ok())
+        }
         _ => None,
     }
 }
 
+/// The usual case of [`float`]. Up to 15 digits and a power of ten are both exact, so their
+/// quotient is correctly rounded (Clinger, 1990).
+#[inline(always)]
+fn short_decimal(bytes: &[u8]) -> Option<(f64, usize)> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let (mut digits, mut point) = (0_i64, None);
+    for (end, &byte) in bytes.first_chunk::<16>()?.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            _ if end == 0 => break,
+            b'.' if point.is_none() => point = Some(end),
+            b'e' | b'E' => break,
+            _ => {
+                let decimals = point.map_or(0, |point| end - point - 1);
+                return Some((digits as f64 / POWERS[decimals], end));
+            }
+        }
+    }
+    None
+}
+
 /// An ISO date, or date and time to the second, at the start of `bytes`, and its length.
-#[inline]
+#[inline(always)]
 fn time(bytes: &[u8], clock: Clock) -> Option<(i64, usize)> {
     let day = iso::day(bytes.first_chunk()?)?;
     if clock == Clock::None {
@@ -281,5 +308,31 @@ impl<'a> Cells<'a> {
             Self::Text(labels) => Column::Text(labels.into_text()),
             Self::Mixed => return None,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn decimals_of_any_length_are_rounded_as_the_standard_library_does() {
+        let mut state = 1_u64;
+        for _ in 0..200 {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let digits = (state | 1 << 63).to_string();
+            for length in 1..=digits.len() {
+                for point in 0..=length {
+                    let (whole, part) = digits[..length].split_at(point);
+                    for text in [
+                        format!("{whole}.{part}"),
+                        format!("-{whole}.{part}"),
+                        format!("{whole}.{part}e-3"),
+                        format!("{whole}{part}"),
+                    ] {
+                        let found = super::float(format!("{text},1234567890123456").as_bytes());
+                        assert_eq!(found, Some((text.parse().unwrap(), text.len())), "{text}");
+                    }
+                }
+            }
+        }
     }
 }

@@ -98,11 +98,12 @@ impl<'a> Fields<'a> {
     /// Steps over a record in which every field is empty, if that is what comes next.
     #[inline]
     pub(super) fn pass_blank(&mut self) -> bool {
-        if let [first, ..] = self.rest().strip_prefix(b"\"").unwrap_or(self.rest())
-            && first.is_ascii_alphanumeric()
-        {
-            return false;
-        }
+        let text = self.rest().strip_prefix(b"\"").unwrap_or(self.rest());
+        !text.first().is_some_and(u8::is_ascii_alphanumeric) && self.pass_empty_fields()
+    }
+
+    #[inline(never)]
+    fn pass_empty_fields(&mut self) -> bool {
         let mut ahead = *self;
         while matches!(ahead.field().trim(), "" | "\"\"") {
             if !ahead.more() {

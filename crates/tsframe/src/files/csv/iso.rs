@@ -7,11 +7,13 @@ fn pair(tens: u8, units: u8) -> Option<u32> {
 }
 
 /// The days from 1970 to `YYYY-MM-DD`.
-#[inline]
+#[inline(always)]
 pub(super) fn day(bytes: &[u8; 10]) -> Option<i64> {
     let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = bytes else { return None };
     let (year, month, day) = (pair(y0, y1)? * 100 + pair(y2, y3)?, pair(m0, m1)?, pair(d0, d1)?);
-    jiff::civil::Date::new(year as i16, month as i8, day as i8).ok()?;
+    if !(1..=12).contains(&month) || !(1..=28).contains(&day) {
+        jiff::civil::Date::new(year as i16, month as i8, day as i8).ok()?;
+    }
     // With years that start in March, the leap day comes last. 400 years more keep all positive.
     let (year, month) = if month > 2 { (year + 400, month - 3) } else { (year + 399, month + 9) };
     let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
