@@ -25,6 +25,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 HORIZON, SEASON, EXECUTORS, PARTITIONS = 18, 12, 2, 16
+DRIVER_RUNS = 5
+"""The Rust driver reports the best of this many calls."""
 
 
 @dataclass
@@ -46,6 +48,12 @@ def seconds(work: Callable[[], object], runs: int = 1) -> float:
         return time.perf_counter() - start
 
     return min(once() for _ in range(runs))
+
+
+def in_turn(*timers: Callable[[], float], rounds: int) -> list[float]:
+    """The least time from each. They take turns, so that a busy spell slows all alike."""
+    times = [[timer() for timer in timers] for _ in range(rounds)]
+    return [min(own) for own in zip(*times, strict=True)]
 
 
 def panel(count: int) -> pa.Table:
@@ -84,13 +92,17 @@ def time_call(count: int, runs: int, folder: Path, driver: Path | None) -> Timin
     pq.write_table(table, file)
     cargo = ["cargo", "run", "--quiet", "--release", "--package", "bench-driver", "--"]
     job = f"--models AutoETS --horizon {HORIZON} --season-length {SEASON}".split()
-    output = subprocess.check_output(
-        [*([str(driver.resolve())] if driver else cargo), "forecast", str(file), *job],
-        cwd=Path(__file__).parent,
-        env={**os.environ, "RAYON_NUM_THREADS": "1"},
-    )
-    rust = json.loads(output)["seconds"]
-    python = seconds(partial(forecast, "AutoETS", 1, table.to_pandas()), runs)
+
+    def time_rust() -> float:
+        output = subprocess.check_output(
+            [*([str(driver.resolve())] if driver else cargo), "forecast", str(file), *job],
+            cwd=Path(__file__).parent,
+            env={**os.environ, "RAYON_NUM_THREADS": "1"},
+        )
+        return float(json.loads(output)["seconds"])
+
+    call = partial(forecast, "AutoETS", 1, table.to_pandas())
+    rust, python = in_turn(time_rust, partial(seconds, call, DRIVER_RUNS), rounds=runs)
     work = f"AutoETS on {count:,} M3 monthly series, from pandas to pandas"
     return Timing(work, python, "the Rust call", rust, 1 / 1.1)
 
@@ -135,7 +147,7 @@ def time_spark(spark: Any, model: str, sample: int, duration: float, folder: Pat
     on_spark()  # Starts the workers, which is not counted.
     count = math.ceil(sample * duration / seconds(locally, runs=2))
     pq.write_table(panel(count), source)
-    local, distributed = seconds(locally), seconds(on_spark)
+    local, distributed = in_turn(partial(seconds, locally), partial(seconds, on_spark), rounds=2)
     order = [("unique_id", "ascending"), ("ds", "ascending")]
     ours, theirs = (pq.read_table(folder / f"{own}.parquet") for own in ("local", "spark"))
     if not ours.equals(theirs.sort_by(order)):
@@ -151,7 +163,7 @@ def time_spark(spark: Any, model: str, sample: int, duration: float, folder: Pat
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--series", type=int, default=1428, help="how many of M3's to start from")
-    parser.add_argument("--runs", type=int, default=5, help="short timings are the best of these")
+    parser.add_argument("--runs", type=int, default=10, help="rounds of the short timings")
     parser.add_argument("--seconds", type=float, default=65, help="the length of each Spark job")
     parser.add_argument("--models", nargs="*", default=["AutoETS", "Auto"], help="those for Spark")
     parser.add_argument("--driver", type=Path, help="a built bench-driver, in place of `cargo run`")

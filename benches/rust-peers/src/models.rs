@@ -66,8 +66,11 @@ fn of_anofox(model: &str) -> Result<Method> {
         "DynamicTheta" => |y| anofox(DynamicTheta::seasonal(SEASON), y),
         "DynamicOptimizedTheta" => |y| anofox(DynamicTheta::seasonal_optimized(SEASON), y),
         "AutoTheta" => |y| anofox(AutoTheta::seasonal(SEASON), y),
-        "ARIMA(order=(1,1,1))" => |y| anofox(ARIMA::new(1, 1, 1), y),
-        "ARIMA(order=(0,1,1),seasonal_order=(0,1,1))" => {
+        "ARIMA(order=(1,1,1))" | "ARIMA(order=(1,1,1),method=CSS)" => {
+            |y| anofox(ARIMA::new(1, 1, 1), y)
+        }
+        "ARIMA(order=(0,1,1),seasonal_order=(0,1,1))"
+        | "ARIMA(order=(0,1,1),seasonal_order=(0,1,1),method=CSS)" => {
             |y| anofox(SARIMA::new(0, 1, 1, 0, 1, 1, SEASON), y)
         }
         "AutoARIMA" => |y| anofox(AutoARIMA::seasonal(SEASON), y),

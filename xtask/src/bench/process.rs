@@ -65,11 +65,11 @@ pub(super) fn best_of(command: &mut Command) -> Result<Finished> {
     Ok(best)
 }
 
-/// Each program's quickest run by its own clock, over three rounds. Taking turns spreads any drift
+/// Each program's quickest run by its own clock, over seven rounds. Taking turns spreads any drift
 /// in the machine's speed over them all.
 pub(super) fn in_turn<const N: usize>(mut commands: [Command; N]) -> Result<[Finished; N]> {
     let mut best: Vec<_> = commands.iter_mut().map(run).collect::<Result<_>>()?;
-    for _ in 1..3 {
+    for _ in 1..7 {
         for (command, best) in commands.iter_mut().zip(&mut best) {
             let again = run(command)?;
             if again.seconds()? < best.seconds()? {

@@ -50,6 +50,8 @@ const PEERS: [(&str, &[&str]); 2] = [
             "AutoTheta",
             "ARIMA(order=(1,1,1))",
             "ARIMA(order=(0,1,1),seasonal_order=(0,1,1))",
+            "ARIMA(order=(1,1,1),method=CSS)",
+            "ARIMA(order=(0,1,1),seasonal_order=(0,1,1),method=CSS)",
             "AutoARIMA",
             "MSTL",
         ],
