@@ -313,12 +313,16 @@ impl<'a> Cells<'a> {
 
 #[cfg(test)]
 mod tests {
-    #[test]
-    fn decimals_of_any_length_are_rounded_as_the_standard_library_does() {
-        let mut state = 1_u64;
-        for _ in 0..200 {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            let digits = (state | 1 << 63).to_string();
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn decimals_of_any_length_are_rounded_as_the_standard_library_does(
+            digits in "[1-9][0-9]{19}",
+        ) {
             for length in 1..=digits.len() {
                 for point in 0..=length {
                     let (whole, part) = digits[..length].split_at(point);

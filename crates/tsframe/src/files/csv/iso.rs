@@ -11,6 +11,7 @@ fn pair(tens: u8, units: u8) -> Option<u32> {
 pub(super) fn day(bytes: &[u8; 10]) -> Option<i64> {
     let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = bytes else { return None };
     let (year, month, day) = (pair(y0, y1)? * 100 + pair(y2, y3)?, pair(m0, m1)?, pair(d0, d1)?);
+    // Every month has 28 days, so most dates need no calendar.
     if !(1..=12).contains(&month) || !(1..=28).contains(&day) {
         jiff::civil::Date::new(year as i16, month as i8, day as i8).ok()?;
     }
