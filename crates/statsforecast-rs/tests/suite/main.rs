@@ -12,6 +12,7 @@ mod intermittent;
 mod model_text;
 mod registry;
 mod regression;
+mod released;
 mod report;
 mod saved;
 mod smoothing;
