@@ -53,7 +53,7 @@ def seconds(work: Callable[[], object], runs: int = 1) -> float:
 def in_turn(*timers: Callable[[], float], rounds: int) -> list[float]:
     """The least time from each. They take turns, so that a busy spell slows all alike."""
     times = [[timer() for timer in timers] for _ in range(rounds)]
-    return [min(own) for own in zip(*times, strict=True)]
+    return [min(seconds) for seconds in zip(*times, strict=True)]
 
 
 def panel(count: int) -> pa.Table:
@@ -62,8 +62,8 @@ def panel(count: int) -> pa.Table:
 
     known = [np.asarray(series.x, dtype=float) for series in M3.subset("monthly")]
     series = [known[number % len(known)] for number in range(count)]
-    ids = np.arange(count).repeat([len(own) for own in series])
-    times = np.concatenate([np.arange(len(own)) for own in series])
+    ids = np.arange(count).repeat([len(values) for values in series])
+    times = np.concatenate([np.arange(len(values)) for values in series])
     return pa.table({"unique_id": ids, "ds": times, "y": np.concatenate(series)})
 
 
@@ -149,7 +149,7 @@ def time_spark(spark: Any, model: str, sample: int, duration: float, folder: Pat
     pq.write_table(panel(count), source)
     local, distributed = in_turn(partial(seconds, locally), partial(seconds, on_spark), rounds=2)
     order = [("unique_id", "ascending"), ("ds", "ascending")]
-    ours, theirs = (pq.read_table(folder / f"{own}.parquet") for own in ("local", "spark"))
+    ours, theirs = (pq.read_table(folder / f"{route}.parquet") for route in ("local", "spark"))
     if not ours.equals(theirs.sort_by(order)):
         raise SystemExit(f"Spark's forecasts by {model} differ from those of one process")
     per_series = distributed * EXECUTORS / count
@@ -181,7 +181,7 @@ def main() -> None:
                     timings.append(
                         time_spark(spark, model, options.series, options.seconds, folder)
                     )
-    print(json.dumps([asdict(own) for own in timings], indent=2))
+    print(json.dumps([asdict(timing) for timing in timings], indent=2))
 
 
 if __name__ == "__main__":

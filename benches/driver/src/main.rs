@@ -189,8 +189,10 @@ fn plot(history: &Table, forecasts: Option<&Table>, output: &Path) -> Result<f64
     let draw = || {
         let history = panel_of(history.clone())?;
         let forecasts = forecasts.cloned().map(forecasts_of).transpose()?;
-        let plot =
-            forecasts.iter().fold(SeriesPlot::new().history(&history), SeriesPlot::forecasts);
+        let mut plot = SeriesPlot::new().history(&history);
+        if let Some(forecasts) = &forecasts {
+            plot = plot.forecasts(forecasts);
+        }
         Ok(plot.figure()?.save(output)?)
     };
     Ok(best_time(draw)?.0)

@@ -70,7 +70,8 @@ fn main() -> Result<()> {
             }
         });
     }
-    while start.elapsed().as_secs_f64() < limit && all.iter().any(|own| own.outcome.get().is_none())
+    while start.elapsed().as_secs_f64() < limit
+        && all.iter().any(|series| series.outcome.get().is_none())
     {
         thread::sleep(Duration::from_millis(20));
     }

@@ -143,7 +143,8 @@ impl Figure {
 }
 
 fn is_png(path: &Path) -> Result<bool> {
-    match path.extension().map(|own| own.to_string_lossy().to_ascii_lowercase()).as_deref() {
+    let extension = path.extension().map(|text| text.to_string_lossy().to_ascii_lowercase());
+    match extension.as_deref() {
         Some("png") => Ok(true),
         Some("svg") => Ok(false),
         _ => Err(Error::InvalidOption(format!(

@@ -79,14 +79,16 @@ impl<'a> Adjustment<'a> {
     pub fn invert(&self, forecasts: Forecasts, original: &Panel) -> Result<Forecasts> {
         let rows = Rows::of(&forecasts);
         // Fitted values and cross-validation have rows for gaps in the data, which have no divisor.
-        let needed = |row: usize| forecasts.actuals().is_none_or(|own| !own[row].is_nan());
+        let needed = |row: usize| forecasts.actuals().is_none_or(|actuals| !actuals[row].is_nan());
         let divisors = self.divisors(&rows, original, needed)?;
         let restore = |values: &[f64]| values.iter().zip(&divisors).map(|(a, b)| a * b).collect();
         let model = |model: &ModelForecasts| {
             let restored = ModelForecasts::new(model.name(), restore(model.points()));
             let Some(distributions) = model.distributions() else { return restored };
-            let scaled =
-                distributions.iter().zip(&divisors).map(|(own, &by)| own.clone().affine(by, 0.0));
+            let scaled = distributions
+                .iter()
+                .zip(&divisors)
+                .map(|(distribution, &by)| distribution.clone().affine(by, 0.0));
             restored.with_distributions(scaled.collect())
         };
         let models: Vec<_> = forecasts.models().iter().map(model).collect();
@@ -116,14 +118,15 @@ impl<'a> Adjustment<'a> {
         if !is_positive(base) {
             return Err(Error::InvalidOption(format!("`base` must be positive, but is {base}")));
         }
-        let has_regressor = |own: &Panel| own.regressor_names().contains(name);
+        let has_regressor = |source: &Panel| source.regressor_names().contains(name);
         let sources = self
             .sources
             .iter()
             .copied()
-            .filter(|own| has_regressor(own) || own.target_name() == name);
+            .filter(|source| has_regressor(source) || source.target_name() == name);
         let mut found = Vec::new();
-        for source in Some(panel).filter(|own| has_regressor(own)).into_iter().chain(sources) {
+        for source in Some(panel).filter(|source| has_regressor(source)).into_iter().chain(sources)
+        {
             rows.check_times(source, &format!("`{name}`"))?;
             let matches = match self.base {
                 Some(_) if source.len() == 1 => vec![Some(0); rows.ids.len()],
@@ -150,7 +153,7 @@ impl<'a> Adjustment<'a> {
             ))),
             None => Ok(divisors
                 .iter()
-                .map(|&own| if is_positive(own) { own / base } else { f64::NAN })
+                .map(|&divisor| if is_positive(divisor) { divisor / base } else { f64::NAN })
                 .collect()),
         }
     }
@@ -164,7 +167,7 @@ fn first_known(first: Vec<f64>, second: Vec<f64>) -> Vec<f64> {
     first
         .into_iter()
         .zip(second)
-        .map(|(own, other)| if own.is_nan() { other } else { own })
+        .map(|(preferred, other)| if preferred.is_nan() { other } else { preferred })
         .collect()
 }
 

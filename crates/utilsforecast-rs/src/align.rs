@@ -38,7 +38,7 @@ impl<'a> Rows<'a> {
 
     /// Fails if one side has dates and the other plain numbers. `what` names the panel.
     pub(crate) fn check_times(&self, panel: &Panel, what: &str) -> Result<()> {
-        let kind = |own: &TimeType| match own {
+        let kind = |time_type: &TimeType| match time_type {
             TimeType::Integer(_) => "whole numbers",
             _ => "dates",
         };
@@ -56,12 +56,12 @@ impl<'a> Rows<'a> {
     pub(crate) fn finer_steps(&self, panel: &Panel, what: &str) -> Option<String> {
         let matches = self.ids.positions_in(panel.ids());
         let matched =
-            matches.iter().enumerate().filter_map(|(own, theirs)| Some((own, (*theirs)?)));
-        let steps = matched.flat_map(|(own, theirs)| {
+            matches.iter().enumerate().filter_map(|(ours, theirs)| Some((ours, (*theirs)?)));
+        let steps = matched.flat_map(|(ours, theirs)| {
             let position = move |tick| {
                 panel.timeline(theirs).position(self.time_type.convert(tick, panel.time_type())?)
             };
-            let pairs = self.times[self.range(own)].windows(2);
+            let pairs = self.times[self.range(ours)].windows(2);
             pairs.filter_map(move |pair| position(pair[1])?.checked_sub(position(pair[0])?))
         });
         let mut steps = steps.filter(|&steps| steps > 0).peekable();
@@ -85,9 +85,9 @@ impl<'a> Rows<'a> {
             let tick = self.time_type.convert(tick, panel.time_type())?;
             column(series).get(panel.timeline(series).position(tick)?).copied()
         };
-        let of_series = |(own, theirs): (usize, &Option<usize>)| {
+        let of_series = |(ours, theirs): (usize, &Option<usize>)| {
             let theirs = *theirs;
-            let ticks = self.times[self.range(own)].iter();
+            let ticks = self.times[self.range(ours)].iter();
             ticks
                 .map(move |&tick| theirs.and_then(|series| value(series, tick)).unwrap_or(f64::NAN))
         };
@@ -101,9 +101,10 @@ pub(crate) fn count_early(timeline: &Timeline, most: usize, early: impl Fn(i64) 
     // Usually they all are, so the last is tried first.
     let mut probe = most.saturating_sub(1);
     while low < high {
-        match timeline.time(probe).is_some_and(&early) {
-            true => low = probe + 1,
-            false => high = probe,
+        if timeline.time(probe).is_some_and(&early) {
+            low = probe + 1;
+        } else {
+            high = probe;
         }
         probe = low.midpoint(high);
     }

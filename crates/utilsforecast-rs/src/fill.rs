@@ -61,7 +61,7 @@ pub fn fill_gaps(table: &Table, options: &PanelOptions, start: Edge, end: Edge) 
     let start = start.tick(
         "start",
         time_type,
-        all.clone().filter_map(|own| panel.timeline(own).time(0)).min(),
+        all.clone().filter_map(|series| panel.timeline(series).time(0)).min(),
     )?;
     let end = end.tick("end", time_type, all.clone().filter_map(last).max())?;
     let common = start.map(|tick| {
@@ -72,15 +72,15 @@ pub fn fill_gaps(table: &Table, options: &PanelOptions, start: Edge, end: Edge) 
     let mut spans = Vec::new();
     let mut offsets = vec![0];
     for series in all {
-        let own = panel.timeline(series);
-        let timeline = common.as_ref().unwrap_or(own);
+        let observed = panel.timeline(series);
+        let timeline = common.as_ref().unwrap_or(observed);
         // How many steps the series begins after the start.
         let lead = match start {
             None => Some(0),
-            Some(tick) => {
-                (own.time(0).and_then(|first| timeline.position(first)).map(|lead| lead as i64))
-                    .or_else(|| own.position(tick).map(|skipped| -(skipped as i64)))
-            }
+            Some(tick) => match observed.time(0).and_then(|first| timeline.position(first)) {
+                Some(lead) => Some(lead as i64),
+                None => observed.position(tick).map(|skipped| -(skipped as i64)),
+            },
         };
         let lead = lead.ok_or_else(|| out_of_step(&panel, series, start.unwrap_or_default()))?;
         let (most, end) = (length(series) + MAX_GAP_ROWS_PER_SERIES, end.or(last(series)));
@@ -108,7 +108,7 @@ pub fn fill_gaps(table: &Table, options: &PanelOptions, start: Edge, end: Edge) 
     columns.retain(|(name, _)| table.column(name).is_ok());
     columns.push((panel.time_name().to_owned(), Column::from_times(ticks, time_type)));
     for (name, column) in table.columns() {
-        if columns.iter().all(|own| own.0 != *name) {
+        if columns.iter().all(|(taken, _)| taken != name) {
             columns.push((name.clone(), take(name, column, &sources)?));
         }
     }

@@ -37,6 +37,6 @@ libfuzzer_sys::fuzz_target!(init: common::set_up(seeds), |input: &[u8]| {
     }
     if let Ok(Ok(model)) = str::from_utf8(input).map(str::parse::<AnyModel>) {
         let text = model.to_string();
-        assert_eq!(text.parse::<AnyModel>().map(|own| own.to_string()).ok(), Some(text));
+        assert_eq!(text.parse::<AnyModel>().map(|model| model.to_string()).ok(), Some(text));
     }
 });

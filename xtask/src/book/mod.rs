@@ -63,7 +63,7 @@ impl Book {
         files.retain(|path, text| fs::read_to_string(root.join(path)).ok().as_ref() != Some(text));
         if self.check && !(files.is_empty() && strays.is_empty()) {
             let stale: Vec<_> =
-                files.keys().chain(&strays).map(|own| own.display().to_string()).collect();
+                files.keys().chain(&strays).map(|path| path.display().to_string()).collect();
             bail!("run `cargo xtask book`; these files are out of date:\n{}", stale.join("\n"));
         }
         for (path, text) in &files {
@@ -94,8 +94,8 @@ fn output(example: &Example) -> Result<Option<Page>> {
 }
 
 fn mismatches(example: &Example, page: &Page, expected: &[Expected]) -> Vec<String> {
-    let own = expected.iter().filter(|own| own.example == example.name);
-    own.flat_map(|own| own.mismatches(page.find(&own.id))).collect()
+    let tables = expected.iter().filter(|table| table.example == example.name);
+    tables.flat_map(|table| table.mismatches(page.find(&table.id))).collect()
 }
 
 fn page_path(example: &Example) -> PathBuf {
@@ -122,9 +122,9 @@ fn strays(root: &Path, files: &Files, skipped: &[&Example]) -> Result<Vec<PathBu
         for entry in fs::read_dir(root.join(folder)).into_iter().flatten() {
             let name = entry?.file_name().to_string_lossy().into_owned();
             let (path, owner) = (Path::new(folder).join(&name), name.split(['-', '.']).next());
-            let kept =
-                files.contains_key(&path) || skipped.iter().any(|own| Some(own.name) == owner);
-            if !kept && path.extension().is_some_and(|own| own == extension) {
+            let kept = files.contains_key(&path)
+                || skipped.iter().any(|example| Some(example.name) == owner);
+            if !kept && path.extension().is_some_and(|found| found == extension) {
                 strays.push(path);
             }
         }

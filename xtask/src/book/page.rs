@@ -46,6 +46,6 @@ impl Page {
     }
 
     pub(super) fn find(&self, id: &str) -> Option<&Table> {
-        self.tables().find(|own| own.0 == id).map(|own| own.1)
+        self.tables().find(|&(name, _)| name == id).map(|(_, table)| table)
     }
 }

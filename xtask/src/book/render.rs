@@ -31,20 +31,25 @@ pub(super) fn figure_file(example: &Example, id: &str) -> String {
 pub(super) fn page(example: &Example, page: &Page, expected: &[Expected]) -> String {
     let mut text = opening(example);
     for (id, item) in &page.items {
-        text += &match (item, expected.iter().find(|own| own.id == *id)) {
+        text += &match (item, expected.iter().find(|table| table.id == *id)) {
             (Item::Svg(_), _) => {
                 format!("\n`{id}`\n\n![{id}](figures/{})\n", figure_file(example, id))
             }
             (Item::Table(table), None) => format!("\n`{id}`\n\n{}", markdown(table)),
-            (Item::Table(table), Some(own)) => {
-                let errata = own.errata.iter().map(|own| {
+            (Item::Table(table), Some(source)) => {
+                let errata = source.errata.iter().map(|erratum| {
                     format!(
                         "\nThe source prints {}, where {} is right. {}\n",
-                        own.printed, own.right, own.reason
+                        erratum.printed, erratum.right, erratum.reason
                     )
                 });
                 let errata: String = errata.collect();
-                format!("\n`{id}`: {}; {}.\n\n{}{errata}", own.title, state(own), markdown(table))
+                format!(
+                    "\n`{id}`: {}; {}.\n\n{}{errata}",
+                    source.title,
+                    state(source),
+                    markdown(table)
+                )
             }
         };
     }
@@ -68,19 +73,28 @@ fn state(expected: &Expected) -> String {
 
 pub(super) fn index(expected: &[Expected]) -> String {
     let tables = |printed: bool| -> String {
-        let row = |own: &Expected| {
-            format!("| [{}]({}.md) | {} | {} |\n", own.id, own.example, own.title, state(own))
+        let row = |table: &Expected| {
+            format!(
+                "| [{}]({}.md) | {} | {} |\n",
+                table.id,
+                table.example,
+                table.title,
+                state(table)
+            )
         };
-        expected.iter().filter(|own| own.peer.is_none() == printed).map(row).collect()
+        expected.iter().filter(|table| table.peer.is_none() == printed).map(row).collect()
     };
     let errata = expected.iter().flat_map(|table| {
-        (table.errata.iter()).map(|own| {
-            format!("| {} | {} | {} | {} |\n", table.id, own.printed, own.right, own.reason)
+        (table.errata.iter()).map(|erratum| {
+            format!(
+                "| {} | {} | {} | {} |\n",
+                table.id, erratum.printed, erratum.right, erratum.reason
+            )
         })
     });
-    let examples = EXAMPLES.iter().map(|own| {
-        let data = own.needs.map(|extra| format!("`{}`: {}", extra.file, extra.origin));
-        format!("| [{}]({}.md) | {} |\n", parts(own).0, own.name, data.unwrap_or_default())
+    let examples = EXAMPLES.iter().map(|example| {
+        let data = example.needs.map(|extra| format!("`{}`: {}", extra.file, extra.origin));
+        format!("| [{}]({}.md) | {} |\n", parts(example).0, example.name, data.unwrap_or_default())
     });
     NOTICE.to_owned()
         + &include_str!("index.md")
@@ -101,11 +115,13 @@ fn number(value: f64) -> String {
 
 fn markdown(table: &Table) -> String {
     let line = |cell: &dyn Fn(&str, &Column) -> String| {
-        let cells: Vec<_> = table.columns().iter().map(|(name, own)| cell(name, own)).collect();
+        let cells: Vec<_> =
+            table.columns().iter().map(|(name, column)| cell(name, column)).collect();
         format!("| {} |\n", cells.join(" | "))
     };
     let mut text = line(&|name, _| name.into());
-    text += &line(&|_, own| if matches!(own, Column::Float(_)) { "--:" } else { "---" }.into());
+    text +=
+        &line(&|_, column| if matches!(column, Column::Float(_)) { "--:" } else { "---" }.into());
     for row in 0..table.rows() {
         text += &line(&|_, column| match column {
             Column::Float(values) => number(values[row]),

@@ -152,13 +152,13 @@ impl Clock {
             if tick < first || (self.time_type.civil(tick) != Some(time) && time.hour() > 0) {
                 continue;
             }
-            let mut own = Tick::new(self.place(tick), time.strftime(label).to_string());
+            let mut mark = Tick::new(self.place(tick), time.strftime(label).to_string());
             let context = time.strftime(context).to_string();
             if context != shown {
-                own.context.clone_from(&context);
+                mark.context.clone_from(&context);
                 shown = context;
             }
-            ticks.push(own);
+            ticks.push(mark);
         }
         ticks
     }

@@ -97,12 +97,12 @@ fn legend(keys: &[Key], width: f64) -> Vec<LegendEntry<'_>> {
     let mut entries = Vec::new();
     for key in keys {
         let label = Font::LABEL.shorten(&key.label, width - SWATCH - 6.0);
-        let own = SWATCH + 6.0 + Font::LABEL.width(&label);
-        if x > 0.0 && x + own > width {
+        let entry_width = SWATCH + 6.0 + Font::LABEL.width(&label);
+        if x > 0.0 && x + entry_width > width {
             (x, row) = (0.0, row + 1);
         }
         entries.push(LegendEntry { key, label, x, row });
-        x += own + 18.0;
+        x += entry_width + 18.0;
     }
     entries
 }

@@ -41,7 +41,8 @@ pub(crate) fn png(figure: &Figure) -> Result<Vec<u8>> {
     if !lacking.is_empty() {
         let note = "Boxes stand for characters that no installed font has; SVG keeps them.";
         // Left in, such a character would end the search for fonts for the rest of its line.
-        svg = super::svg(&figure.clone().note(note))?.replace(|own| lacking.contains(&own), "□");
+        svg = super::svg(&figure.clone().note(note))?
+            .replace(|letter| lacking.contains(&letter), "□");
     }
     let resolver = FontdbResolver::new(move || fonts);
     let resolvers = Resolvers { font: &resolver, ..Resolvers::default() };

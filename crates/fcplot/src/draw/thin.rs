@@ -22,8 +22,8 @@ pub(super) fn extremes(points: Vec<Point>) -> Vec<Point> {
     let mut kept = Vec::new();
     for column in columns(&points, |point| point.0) {
         let known = || column.iter().enumerate().filter(|(_, point)| !point.1.is_nan());
-        let low = known().min_by(|a, b| a.1.1.total_cmp(&b.1.1)).map_or(0, |own| own.0);
-        let high = known().max_by(|a, b| a.1.1.total_cmp(&b.1.1)).map_or(0, |own| own.0);
+        let low = known().min_by(|a, b| a.1.1.total_cmp(&b.1.1)).map_or(0, |(at, _)| at);
+        let high = known().max_by(|a, b| a.1.1.total_cmp(&b.1.1)).map_or(0, |(at, _)| at);
         kept.push(column[low.min(high)]);
         kept.extend((low != high).then(|| column[low.max(high)]));
     }

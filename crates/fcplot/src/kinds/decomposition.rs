@@ -70,7 +70,7 @@ fn rows_of(
     }
     let groups = Groups::new(ids, &[ticks])?;
     let series = series_or_first(groups.ids(), id)?;
-    let own = groups.offsets()[series]..groups.offsets()[series + 1];
+    let range = groups.offsets()[series]..groups.offsets()[series + 1];
     let label = groups.ids().label(series).into_owned();
-    Ok((groups.arrange(rows)[own].to_vec(), label, one_of(groups.ids().len())))
+    Ok((groups.arrange(rows)[range].to_vec(), label, one_of(groups.ids().len())))
 }

@@ -80,7 +80,8 @@ impl<'a> ResidualPlot<'a> {
                 )));
             }
         }
-        let known: Vec<_> = self.residuals.iter().copied().filter(|own| own.is_finite()).collect();
+        let known: Vec<_> =
+            self.residuals.iter().copied().filter(|residual| residual.is_finite()).collect();
         if known.is_empty() {
             return Err(Error::Unsuitable(
                 "there are no residuals to draw: all are missing".into(),
@@ -107,8 +108,14 @@ impl<'a> ResidualPlot<'a> {
     fn over_time(&self) -> Chart {
         let numbered = || Clock::new(&TimeType::Integer(IntType::I64), 1, None);
         let clock = self.timeline.map_or_else(numbered, Clock::of);
-        let place = |at: usize| self.timeline.map_or(at as f64, |own| clock.place_in(own, at));
-        let points = self.residuals.iter().enumerate().map(|(at, &own)| (place(at), own)).collect();
+        let place =
+            |at: usize| self.timeline.map_or(at as f64, |timeline| clock.place_in(timeline, at));
+        let points = self
+            .residuals
+            .iter()
+            .enumerate()
+            .map(|(at, &residual)| (place(at), residual))
+            .collect();
         let mut chart = Chart::new("Residuals", Scale::Time(clock), Scale::Number);
         chart.add(Shape::Level(0.0), Ink::Rule);
         chart.add(Shape::Line(points, Stroke::Plain), Ink::Series(0));
@@ -116,13 +123,13 @@ impl<'a> ResidualPlot<'a> {
     }
 
     fn correlogram(&self, observations: usize) -> Chart {
-        let season = self.timeline.map_or(1, |own| own.freq().season_length());
+        let season = self.timeline.map_or(1, |timeline| timeline.freq().season_length());
         let usual = ((10.0 * (observations as f64).log10()) as usize).max(2 * season);
         let lags = self.lags.unwrap_or(usual.min(MOST_BARS)).min(self.residuals.len() - 1);
         let mut chart = Chart::new("Autocorrelation", Scale::Count, Scale::Number);
         chart.x_label = "Lag".into();
         let correlations = acf(self.residuals, lags);
-        if !correlations.iter().any(|own| own.is_finite()) {
+        if !correlations.iter().any(|correlation| correlation.is_finite()) {
             return chart;
         }
         let bound = acf_bound(self.residuals, 95.0);
@@ -130,9 +137,13 @@ impl<'a> ResidualPlot<'a> {
         chart.shade(Shape::Band(band.into()), Ink::Series(0), 0.13);
         chart.add(Shape::Level(0.0), Ink::Rule);
         for (beyond, ink) in [(false, Ink::Series(0)), (true, Ink::Series(1))] {
-            let own = correlations.iter().zip(1..).filter(|(own, _)| (own.abs() > bound) == beyond);
-            let bars =
-                own.map(|(&own, lag)| [(f64::from(lag) - 0.22, 0.0), (f64::from(lag) + 0.22, own)]);
+            let chosen = correlations
+                .iter()
+                .zip(1..)
+                .filter(|(correlation, _)| (correlation.abs() > bound) == beyond);
+            let bars = chosen.map(|(&correlation, lag)| {
+                [(f64::from(lag) - 0.22, 0.0), (f64::from(lag) + 0.22, correlation)]
+            });
             chart.add(Shape::Boxes(bars.collect()), ink);
         }
         chart
@@ -141,7 +152,7 @@ impl<'a> ResidualPlot<'a> {
     fn histogram(&self, known: &[f64]) -> Chart {
         let count = known.len() as f64;
         let mut extent = Extent::default();
-        known.iter().for_each(|&own| extent.add(own));
+        known.iter().for_each(|&residual| extent.add(residual));
         let (low, high) = extent.0.unwrap_or_default();
         let usual = (2.0 * count.cbrt()).max(count.sqrt()).clamp(3.0, 50.0) as usize;
         let (start, width, bins) = match self.bins.unwrap_or(usual) {
@@ -164,7 +175,7 @@ impl<'a> ResidualPlot<'a> {
         // In units of one bin, so that the squares of huge or tiny residuals stay in range.
         let places = known.iter().map(|value| (value - start) / width);
         let mean = places.clone().sum::<f64>() / count;
-        let sd = (places.map(|own| (own - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        let sd = (places.map(|place| (place - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
         if high > low {
             let curve = (-60..=60).map(|step| f64::from(step) / 18.0).map(|score| {
                 (edge(mean + score * sd), count * (-0.5 * score * score).exp() / (sd * TAU.sqrt()))

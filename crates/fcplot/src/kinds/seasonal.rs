@@ -132,22 +132,22 @@ impl Figure {
     /// A seasonal plot: a line for each year, week or day of the series with that id, or else of
     /// the first. The season's length comes from the frequency unless it is given.
     pub fn seasonal(panel: &Panel, id: Option<&str>, season_length: Option<usize>) -> Result<Self> {
-        let mut own = Cycles::new(panel, id, season_length)?;
-        if own.cycles.len() > MOST_CYCLES {
-            own.cycles.drain(..own.cycles.len() - MOST_CYCLES);
-            own.notes.push(format!("Only the last {MOST_CYCLES} cycles are drawn."));
+        let mut seasons = Cycles::new(panel, id, season_length)?;
+        if seasons.cycles.len() > MOST_CYCLES {
+            seasons.cycles.drain(..seasons.cycles.len() - MOST_CYCLES);
+            seasons.notes.push(format!("Only the last {MOST_CYCLES} cycles are drawn."));
         }
-        let (mut chart, mut keys) = (own.chart(), Vec::new());
-        let last = own.cycles.len() - 1;
+        let (mut chart, mut keys) = (seasons.chart(), Vec::new());
+        let last = seasons.cycles.len() - 1;
         let stride = if last < MOST_KEYS { 1 } else { last.div_ceil(6) };
-        for (number, (name, points)) in own.cycles.into_iter().enumerate() {
+        for (number, (name, points)) in seasons.cycles.into_iter().enumerate() {
             let ink = Ink::Ramp(1.0 - (last - number) as f64 / last.max(1) as f64);
             chart.add(Shape::Line(points, Stroke::Plain), ink);
             if number == 0 || (last - number) % stride == 0 {
                 keys.push(Key::new(name, Swatch::Line(Stroke::Bold), ink));
             }
         }
-        Ok(Self { notes: own.notes, ..Self::of(chart, Self::CHART_HEIGHT).with_keys(keys) })
+        Ok(Self { notes: seasons.notes, ..Self::of(chart, Self::CHART_HEIGHT).with_keys(keys) })
     }
 
     /// A subseries plot: each month, weekday or hour over time, with its mean. The arguments are
@@ -157,24 +157,24 @@ impl Figure {
         id: Option<&str>,
         season_length: Option<usize>,
     ) -> Result<Self> {
-        let own = Cycles::new(panel, id, season_length)?;
-        if own.slots.len() > MOST_SUBSERIES {
+        let seasons = Cycles::new(panel, id, season_length)?;
+        if seasons.slots.len() > MOST_SUBSERIES {
             return Err(Error::InvalidOption(format!(
                 "a subseries plot holds a season of at most {MOST_SUBSERIES}, not {}; draw a seasonal plot",
-                own.slots.len()
+                seasons.slots.len()
             )));
         }
-        let mut subseries = vec![Vec::new(); own.slots.len()];
-        let last = (own.cycles.len() - 1) as f64;
-        for (number, (_, points)) in own.cycles.iter().enumerate() {
+        let mut subseries = vec![Vec::new(); seasons.slots.len()];
+        let last = (seasons.cycles.len() - 1) as f64;
+        for (number, (_, points)) in seasons.cycles.iter().enumerate() {
             let shift = 0.8 * (number as f64 - last / 2.0) / last.max(1.0);
             for &(slot, value) in points {
-                if let Some(own) = subseries.get_mut(slot as usize) {
-                    own.push((slot + shift, value));
+                if let Some(slot_points) = subseries.get_mut(slot as usize) {
+                    slot_points.push((slot + shift, value));
                 }
             }
         }
-        let mut chart = own.chart();
+        let mut chart = seasons.chart();
         for (slot, points) in subseries.into_iter().enumerate() {
             let known = points.iter().map(|point| point.1).filter(|value| !value.is_nan());
             let mean = known.clone().sum::<f64>() / known.count() as f64;
@@ -186,6 +186,6 @@ impl Figure {
             Key::new("Oldest to newest", Swatch::Line(Stroke::Plain), Ink::Series(0)),
             Key::new("Mean", Swatch::Line(Stroke::Bold), Ink::Series(1)),
         ];
-        Ok(Self { notes: own.notes, ..Self::of(chart, Self::CHART_HEIGHT).with_keys(keys) })
+        Ok(Self { notes: seasons.notes, ..Self::of(chart, Self::CHART_HEIGHT).with_keys(keys) })
     }
 }

@@ -22,7 +22,7 @@ fn horizon(report: &Report) -> usize {
 pub(super) fn summary(report: &Report) -> String {
     let tile =
         |above: &str, value: &str, below: &str| format!("<div>{above}<b>{value}</b>{below}</div>");
-    let lost = report.series.iter().filter(|own| own.model.is_none()).count();
+    let lost = report.series.iter().filter(|series| series.model.is_none()).count();
     let done = match lost {
         0 => counted(report.series.len()),
         _ => format!("{} of {}", counted(report.series.len() - lost), counted(report.series.len())),
@@ -30,9 +30,10 @@ pub(super) fn summary(report: &Report) -> String {
     let mut tiles =
         tile("Series forecast", &done, &format!("{} ahead", plural(horizon(report), "step")));
     if let Some(best) = report.models.first().filter(|best| !best.skill.is_nan()) {
-        let verdict = match best.skill > 0.0 {
-            true => format!("{} less error than {}", percent(best.skill), text(&report.baseline)),
-            false => "no model beat the baseline".into(),
+        let verdict = if best.skill > 0.0 {
+            format!("{} less error than {}", percent(best.skill), text(&report.baseline))
+        } else {
+            "no model beat the baseline".into()
         };
         tiles += &tile("Best model", &text(&best.name), &verdict);
         if let Some((level, share)) =
@@ -67,7 +68,7 @@ pub(super) fn data(report: &Report) -> String {
     let time =
         |tick: Option<i64>| tick.map_or_else(String::new, |tick| panel.time_type().format(tick));
     let missing =
-        (0..panel.len()).flat_map(|series| panel.values(series)).filter(|own| own.is_nan());
+        (0..panel.len()).flat_map(|series| panel.values(series)).filter(|value| value.is_nan());
     let gaps = match (panel.gap_rows(), missing.count()) {
         (0, 0) => "none".into(),
         (absent, missing) => {
@@ -96,16 +97,16 @@ pub(super) fn data(report: &Report) -> String {
         .collect();
     let warnings = panel.warnings().iter().chain(&report.warnings).take(MOST_WARNINGS);
     let warnings: String = warnings
-        .map(|own| format!("<p class=note>Note: {}</p>", text(own).replace('`', "")))
+        .map(|warning| format!("<p class=note>Note: {}</p>", text(warning).replace('`', "")))
         .collect();
     format!("<dl>{facts}</dl>{warnings}")
 }
 
 fn tests(report: &Report) -> String {
-    let tested = report.series.iter().filter(|own| own.windows > 0);
+    let tested = report.series.iter().filter(|series| series.windows > 0);
     let (windows, steps) = (
-        spread(tested.clone().map(|own| own.windows)),
-        spread(tested.clone().map(|own| own.steps)),
+        spread(tested.clone().map(|series| series.windows)),
+        spread(tested.clone().map(|series| series.steps)),
     );
     let ending = |count: &str| if count == "1" { "" } else { "s" };
     let mut words = match tested.clone().count() {
@@ -116,7 +117,7 @@ fn tests(report: &Report) -> String {
             ending(&steps)
         ),
     };
-    let shortened = tested.clone().filter(|own| own.steps < horizon(report)).count();
+    let shortened = tested.clone().filter(|series| series.steps < horizon(report)).count();
     for (count, what) in
         [(shortened, "the whole horizon"), (report.series.len() - tested.count(), "any test")]
     {
@@ -186,8 +187,10 @@ pub(super) fn coverage(report: &Report) -> String {
 
 /// What happened, and why.
 pub(super) fn problem_in_words(problem: &Problem) -> String {
-    let what =
-        problem.fallback.as_ref().map_or("failed".into(), |own| format!("was replaced by {own}"));
+    let what = problem
+        .fallback
+        .as_ref()
+        .map_or("failed".into(), |fallback| format!("was replaced by {fallback}"));
     let when = if problem.in_test { " in a test window" } else { "" };
     text(&format!("{} {what}{when}: {}", problem.model, problem.message))
 }
@@ -197,9 +200,11 @@ pub(super) fn problems(report: &Report) -> String {
         return "<p>None: every model was fitted to every series.</p>".into();
     }
     let counts = report.models.iter().filter_map(|model| {
-        let own = report.problems.iter().filter(|problem| problem.model == model.name);
-        let (all, replaced) =
-            (own.clone().count(), own.filter(|own| own.fallback.is_some()).count());
+        let failures = report.problems.iter().filter(|problem| problem.model == model.name);
+        let (all, replaced) = (
+            failures.clone().count(),
+            failures.filter(|problem| problem.fallback.is_some()).count(),
+        );
         let replaced = if replaced > 0 {
             format!(" ({} with a fallback)", counted(replaced))
         } else {
@@ -209,7 +214,8 @@ pub(super) fn problems(report: &Report) -> String {
             .then(|| format!("{} failed on {} series{replaced}. ", text(&model.name), counted(all)))
     });
     let mut problems: Vec<_> = report.problems.iter().collect();
-    problems.sort_by_key(|own| (report.series[own.series].model.is_some(), own.in_test));
+    problems
+        .sort_by_key(|problem| (report.series[problem.series].model.is_some(), problem.in_test));
     let rows = problems.iter().take(MOST_PROBLEMS).map(|problem| {
         let id = text(&report.history.ids().label(problem.series));
         format!("<th>{id}</th><td>{}</td>", problem_in_words(problem))

@@ -121,7 +121,7 @@ impl Entry<'_> {
     fn interval(&self, row: usize, level: f64) -> (f64, f64) {
         self.forecasts()
             .distributions()
-            .map_or((f64::NAN, f64::NAN), |own| own[row].interval(level))
+            .map_or((f64::NAN, f64::NAN), |distributions| distributions[row].interval(level))
     }
 
     /// A value with enough digits to tell the ends of its row's intervals apart.
@@ -193,7 +193,7 @@ impl Entry<'_> {
                 plural(result.steps, "step")
             ),
         };
-        let is_blank = self.report.history.values(self.series).iter().all(|own| own.is_nan());
+        let is_blank = self.report.history.values(self.series).iter().all(|value| value.is_nan());
         let mut html = if is_blank { String::new() } else { self.figures()? };
         html += &format!("<p>{tested}</p>");
         let form = if self.has_long_form() { &result.fitted[..] } else { "" };
@@ -204,7 +204,7 @@ impl Entry<'_> {
                 html += &format!("<p>{label}{}</p>", text(words));
             }
         }
-        for problem in self.report.problems.iter().filter(|own| own.series == self.series) {
+        for problem in self.report.problems.iter().filter(|problem| problem.series == self.series) {
             html += &format!("<p class=warn>{}</p>", problem_in_words(problem));
         }
         Ok(if result.model.is_some() { html + &self.values() } else { html })
@@ -217,12 +217,12 @@ impl Entry<'_> {
         let mut forecasts = Forecasts::after(&history, rows.len())?
             .with_levels(self.report.forecasts.levels().clone());
         if let Some(name) = &self.result.model {
-            let mut own =
+            let mut model =
                 ModelForecasts::new(name, self.forecasts().points()[rows.clone()].to_vec());
             if let Some(distributions) = self.forecasts().distributions() {
-                own = own.with_distributions(distributions[rows.clone()].to_vec());
+                model = model.with_distributions(distributions[rows.clone()].to_vec());
             }
-            forecasts = forecasts.with_model(own)?;
+            forecasts = forecasts.with_model(model)?;
         }
         let draw =
             |horizons: usize, width: u32, height: u32| {

@@ -55,7 +55,7 @@ fn markup_in_any_text_stays_text() {
     let figure = SeriesPlot::new().history(&history).forecasts(&forecasts).figure().unwrap();
     let figure = figure.title(text).x_label(text).y_label(text).note(text);
     assert!(!figure.to_svg().unwrap().contains("<b>"));
-    assert_eq!(Picture::of(Ok(figure)).texts().iter().filter(|own| **own == text).count(), 6);
+    assert_eq!(Picture::of(Ok(figure)).texts().iter().filter(|shown| **shown == text).count(), 6);
 }
 
 #[test]

@@ -159,7 +159,7 @@ impl Browser {
             .as_array()
             .unwrap()
             .iter()
-            .map(|own| own["message"].as_str().unwrap().into())
+            .map(|entry| entry["message"].as_str().unwrap().into())
             .collect()
     }
 

@@ -16,8 +16,13 @@ fn report(count: usize) -> Report {
     let values: Vec<_> = (0..48).map(|at| f64::from(5000 + at * at * 37 % 900)).collect();
     let ids = (0..count).map(|number| format!("s{number}")).chain([HOSTILE.into()]);
     let history = Panel::from_values(ids.map(|id| (id, &values))).unwrap();
-    let rows: Vec<_> =
-        values.iter().take(12).cycle().take(12 * history.len()).map(|&own| (own, 200.0)).collect();
+    let rows: Vec<_> = values
+        .iter()
+        .take(12)
+        .cycle()
+        .take(12 * history.len())
+        .map(|&mean| (mean, 200.0))
+        .collect();
     let forecasts =
         Forecasts::after(&history, 12).unwrap().with_model(model("forecast", &rows)).unwrap();
     let mut report =
@@ -87,7 +92,7 @@ fn a_huge_report_stays_small_and_says_what_it_left_out() {
 #[test]
 fn rows_that_do_not_fit_are_counted() {
     let mut report = report(3000);
-    report.series.iter_mut().for_each(|own| own.model = Some("\"".repeat(600)));
+    report.series.iter_mut().for_each(|series| series.model = Some("\"".repeat(600)));
     let html = ReportPage::new(&report).to_html().unwrap();
     assert!(html.len() < 10_000_000, "{} bytes", html.len());
     let left_out = 3001 - html.matches("<tr class=row>").count();
@@ -116,11 +121,14 @@ fn in_a_browser_it_is_silent_offline_searchable_and_sortable() {
     browser.set_width(1200);
     browser.open(&ReportPage::new(&report(120)).title(HOSTILE).to_html().unwrap());
     let visible = |selector: &str| {
-        format!("[...document.querySelectorAll('{selector}')].filter(own => own.checkVisibility())")
+        format!(
+            "[...document.querySelectorAll('{selector}')].filter(node => node.checkVisibility())"
+        )
     };
     let count = |selector: &str| browser.evaluate(&format!("{}.length", visible(selector)));
     let first = || {
-        browser.evaluate(&format!("{}.slice(0, 3).map(own => own.textContent)", visible(".row th")))
+        browser
+            .evaluate(&format!("{}.slice(0, 3).map(node => node.textContent)", visible(".row th")))
     };
     assert_eq!(browser.evaluate("document.title"), HOSTILE);
     assert_eq!((first(), count(".row")), (json!([HOSTILE, "s119", "s118"]), json!(100)));

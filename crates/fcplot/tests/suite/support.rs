@@ -88,22 +88,34 @@ impl Picture {
     }
 
     pub(crate) fn texts(&self) -> Vec<&str> {
-        self.0.iter().filter(|own| own.tag == "text").map(|own| own.text.as_str()).collect()
+        self.0
+            .iter()
+            .filter(|element| element.tag == "text")
+            .map(|element| element.text.as_str())
+            .collect()
     }
 
     pub(crate) fn says(&self, text: &str) -> bool {
-        self.texts().iter().any(|own| own.contains(text))
+        self.texts().iter().any(|shown| shown.contains(text))
     }
 
     /// The labels along the bottom (`middle`) or the side (`end`).
     pub(crate) fn labels(&self, anchor: &str) -> Vec<&str> {
-        self.0.iter().filter(|own| own.anchor == anchor).map(|own| own.text.as_str()).collect()
+        self.0
+            .iter()
+            .filter(|element| element.anchor == anchor)
+            .map(|element| element.text.as_str())
+            .collect()
     }
 
     fn scale(&self, anchor: &str, along: fn(Point) -> f64) -> impl Fn(f64) -> f64 {
-        let ticks = self.0.iter().filter(|own| own.anchor == anchor).filter_map(|own| {
-            Some((along(own.points[0]), own.text.replace('−', "-").replace(',', "").parse().ok()?))
-        });
+        let ticks =
+            self.0.iter().filter(|element| element.anchor == anchor).filter_map(|element| {
+                Some((
+                    along(element.points[0]),
+                    element.text.replace('−', "-").replace(',', "").parse().ok()?,
+                ))
+            });
         let ticks: Vec<Point> = ticks.collect();
         // An axis of names has no values.
         let unknown = (f64::NAN, f64::NAN);
@@ -113,10 +125,10 @@ impl Picture {
 
     /// The points of each shape of that tag and colour, in the SVG's units, leaving out the legend.
     pub(crate) fn raw(&self, tag: &str, color: &str) -> Vec<&[Point]> {
-        let marks = self.0.iter().skip_while(|own| own.color != GRID);
+        let marks = self.0.iter().skip_while(|element| element.color != GRID);
         marks
-            .filter(|own| own.tag == tag && own.color == color)
-            .map(|own| &own.points[..])
+            .filter(|element| element.tag == tag && element.color == color)
+            .map(|element| &element.points[..])
             .collect()
     }
 

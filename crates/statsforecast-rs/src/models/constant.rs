@@ -63,7 +63,7 @@ macro_rules! constant_models {
 }
 
 constant_models! {
-    ConstantModel: |own| own.constant,
+    ConstantModel: |model| model.constant,
     ZeroModel: |_| 0.0,
 }
 

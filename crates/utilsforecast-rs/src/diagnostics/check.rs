@@ -169,16 +169,16 @@ impl fmt::Display for ResidualCheck {
             )?,
         }
         let bias = p_value(self.mean_test);
-        match self.is_biased() {
-            true => {
-                write!(f, " The fit is biased: it is {size} too {direction} on average ({bias}).")?
-            }
-            false => write!(f, " There is no sign of bias ({bias}).")?,
+        if self.is_biased() {
+            write!(f, " The fit is biased: it is {size} too {direction} on average ({bias}).")?;
+        } else {
+            write!(f, " There is no sign of bias ({bias}).")?;
         }
         if self.heteroskedasticity.p_value < SIGNIFICANCE {
-            let (change, width) = match self.heteroskedasticity.statistic > 1.0 {
-                true => ("grows", "narrow"),
-                false => ("shrinks", "wide"),
+            let (change, width) = if self.heteroskedasticity.statistic > 1.0 {
+                ("grows", "narrow")
+            } else {
+                ("shrinks", "wide")
             };
             let evidence = p_value(self.heteroskedasticity);
             write!(

@@ -36,7 +36,7 @@ pub fn pacf(values: &[f64], lags: usize) -> Vec<f64> {
         let explained: f64 = weights.iter().zip(acf[..lag].iter().rev()).map(|(w, r)| w * r).sum();
         let last = (acf[lag] - explained) / unexplained;
         let mirrored = weights.iter().zip(weights.iter().rev());
-        weights = mirrored.map(|(own, other)| own - last * other).chain([last]).collect();
+        weights = mirrored.map(|(weight, other)| weight - last * other).chain([last]).collect();
         unexplained *= 1.0 - last * last;
         last
     };

@@ -58,7 +58,7 @@ fn deviations(values: &[f64]) -> Option<Vec<f64>> {
 /// A normal distribution about each fitted value, as wide as the root mean square of the
 /// residuals that exist. Their intervals show which observations were surprising.
 pub fn fitted_distributions(values: &[f64], fitted: &[f64]) -> Vec<Distribution> {
-    let squares: Vec<_> = values.iter().zip(fitted).map(|(y, own)| (y - own).powi(2)).collect();
+    let squares: Vec<_> = values.iter().zip(fitted).map(|(y, fit)| (y - fit).powi(2)).collect();
     let sd = mean(&squares).sqrt();
-    fitted.iter().map(|&own| Distribution::normal(own, sd)).collect()
+    fitted.iter().map(|&mean| Distribution::normal(mean, sd)).collect()
 }

@@ -7,7 +7,8 @@ use super::{Test, deviations, mean, observed};
 fn standardised_moment(values: &[f64], order: i32) -> f64 {
     let Some(centred) = deviations(values) else { return f64::NAN };
     let count = observed(values).count() as f64;
-    let moment = |order| observed(&centred).map(|own| own.powi(order)).sum::<f64>() / count;
+    let moment =
+        |order| observed(&centred).map(|deviation| deviation.powi(order)).sum::<f64>() / count;
     moment(order) / moment(2).sqrt().powi(order)
 }
 
@@ -33,7 +34,7 @@ pub fn jarque_bera(values: &[f64]) -> Test {
 /// observations over that in the first third, as in statsmodels' ETS summary.
 pub fn heteroskedasticity(values: &[f64]) -> Test {
     let Some(centred) = deviations(values) else { return Test::UNDEFINED };
-    let squares: Vec<_> = observed(&centred).map(|own| own * own).collect();
+    let squares: Vec<_> = observed(&centred).map(|deviation| deviation * deviation).collect();
     let df = (squares.len() + 1) / 3;
     let sum = |part: &[f64]| part.iter().sum::<f64>();
     let statistic = sum(&squares[squares.len() - df..]) / sum(&squares[..df]);

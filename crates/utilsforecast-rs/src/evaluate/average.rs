@@ -64,8 +64,8 @@ fn look_up(
     let mut known = HashMap::new();
     for (series, ends) in listed.offsets().windows(2).enumerate() {
         for row in ends[0]..ends[1] {
-            if known.insert((series, cutoffs.as_ref().map(|own| own[row])), weights[row]).is_some()
-            {
+            let cutoff = cutoffs.as_ref().map(|cutoffs| cutoffs[row]);
+            if known.insert((series, cutoff), weights[row]).is_some() {
                 return Err(Error::Unsuitable(format!(
                     "series `{}` has more than one weight; remove the extra rows",
                     listed.ids().label(series)

@@ -65,7 +65,7 @@ impl<'a> Grouping<'a> {
                     for step in steps.chunk_by(|a, b| a.0 == b.0) {
                         let rows = order.len()..order.len() + step.len();
                         groups.push(Group { series, key: step[0].0, rows });
-                        order.extend(step.iter().map(|own| own.1));
+                        order.extend(step.iter().map(|&(_, row)| row));
                     }
                 }
                 _ => groups.push(Group { series, key: 0, rows: forecasts.range(series) }),

@@ -44,11 +44,11 @@ impl<'a> History<'a> {
             )));
         }
         let cutoffs = forecasts.cutoffs();
-        let of_series = |(own, series): (usize, Option<usize>)| {
+        let of_series = |(forecast_series, series): (usize, Option<usize>)| {
             let series = series.unwrap_or_default();
             let (values, timeline) = (train.values(series), train.timeline(series));
             let mut scales = Scales::default();
-            windows(forecasts, own).map(move |window| {
+            windows(forecasts, forecast_series).map(move |window| {
                 let limit = cutoffs.unwrap_or(rows.times)[window.start];
                 let order = |tick: i64| match rows.time_type.convert(limit, train.time_type()) {
                     Some(limit) => tick.cmp(&limit),
@@ -72,7 +72,9 @@ impl<'a> History<'a> {
     /// The first window whose scale leaves out training values although no cutoff asked for it.
     pub(super) fn first_overlap(&self) -> Option<&Window> {
         let length = |window: &Window| self.train.values(window.series).len();
-        self.windows.iter().find(|own| own.origin > self.season_length && own.origin < length(own))
+        self.windows
+            .iter()
+            .find(|window| window.origin > self.season_length && window.origin < length(window))
     }
 
     /// The seasonal naive forecast of every row, with its normal distribution if `probabilistic`.
@@ -101,12 +103,12 @@ impl<'a> History<'a> {
         };
         let normals: Vec<_> = self.windows.par_iter().flat_map_iter(of_window).collect();
         let name = if season == 1 { "Naive" } else { "SeasonalNaive" };
-        let model = ModelForecasts::new(name, normals.iter().map(|own| own.0).collect());
+        let model = ModelForecasts::new(name, normals.iter().map(|&(mean, _)| mean).collect());
         if !probabilistic {
             return model;
         }
         model.with_distributions(
-            normals.iter().map(|own| Distribution::normal(own.0, own.1)).collect(),
+            normals.iter().map(|&(mean, sd)| Distribution::normal(mean, sd)).collect(),
         )
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn probabilities(levels: &Levels) -> Vec<f64> {
 }
 
 fn holds(probabilities: &[f64], wanted: f64) -> bool {
-    probabilities.iter().any(|own| (own - wanted).abs() < 1e-14)
+    probabilities.iter().any(|probability| (probability - wanted).abs() < 1e-14)
 }
 
 /// The metrics, with those of intervals and quantiles repeated for each of the `levels`.
@@ -33,7 +33,7 @@ pub(super) fn metrics(
     if asked.is_empty() {
         return Err(Error::InvalidOption("`metrics` is empty; name one, such as mae".into()));
     }
-    let has_distributions = forecasts.models().iter().any(|own| own.distributions().is_some());
+    let has_distributions = forecasts.models().iter().any(|model| model.distributions().is_some());
     let mut metrics = Vec::new();
     for metric in asked {
         metric.validate()?;
@@ -92,7 +92,7 @@ pub(super) fn actuals<'a>(
             rows.join(panel, &rows.ids.positions_in(panel.ids()), |series| panel.values(series))
                 .into()
         }
-        (None, Some(own)) => own.into(),
+        (None, Some(actuals)) => actuals.into(),
         (None, None) => {
             return Err(Error::Missing(format!(
                 "the forecasts have no column `{}` of actual values; give them as `actuals`",
@@ -126,9 +126,9 @@ pub(super) fn scored_actuals<'a>(
     let mut scored = Cow::Borrowed(actuals);
     let (mut skipped, mut first) = (0, None);
     for series in (0..rows.ids.len()).filter(|_| forecasts.cutoffs().is_none()) {
-        let own = rows.range(series);
-        let late = model.points()[own.clone()].iter().position(|point| !point.is_nan());
-        for row in own.take(late.unwrap_or(0)).filter(|&row| !actuals[row].is_nan()) {
+        let range = rows.range(series);
+        let late = model.points()[range.clone()].iter().position(|point| !point.is_nan());
+        for row in range.take(late.unwrap_or(0)).filter(|&row| !actuals[row].is_nan()) {
             scored.to_mut()[row] = f64::NAN;
             skipped += 1;
             first.get_or_insert(row);
@@ -160,7 +160,7 @@ pub(super) fn history<'a>(
     warnings: &mut Vec<String>,
 ) -> Result<Option<History<'a>>> {
     let season = season_length(options)?;
-    let Some(metric) = options.metrics.iter().find(|own| own.needs_scale()) else {
+    let Some(metric) = options.metrics.iter().find(|metric| metric.needs_scale()) else {
         return Ok(None);
     };
     let train = options.train.ok_or_else(|| {
@@ -184,7 +184,7 @@ pub(super) fn baseline<'a>(
     rows: &Rows<'_>,
     options: &Evaluation<'_>,
 ) -> Result<Option<Cow<'a, ModelForecasts>>> {
-    let relative = || options.metrics.iter().filter(|own| own.needs_baseline());
+    let relative = || options.metrics.iter().filter(|metric| metric.needs_baseline());
     let Some(metric) = relative().next() else { return Ok(None) };
     let season = match options.baseline.as_deref().map(|name| (name, forecasts.model(name))) {
         None => season_length(options)?,

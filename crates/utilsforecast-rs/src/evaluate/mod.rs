@@ -47,19 +47,19 @@ pub fn evaluate(forecasts: &Forecasts, options: &Evaluation<'_>) -> Result<Table
     let actuals = inputs::actuals(forecasts, &rows, options, &mut warnings)?;
     let history = inputs::history(forecasts, &rows, options, &mut warnings)?;
     let baseline = inputs::baseline(forecasts, &rows, options)?;
-    warnings.extend(options.actuals.and_then(|own| rows.finer_steps(own, "the actual values")));
-    warnings.extend(options.train.and_then(|own| rows.finer_steps(own, "the training data")));
+    warnings.extend(options.actuals.and_then(|panel| rows.finer_steps(panel, "the actual values")));
+    warnings.extend(options.train.and_then(|train| rows.finer_steps(train, "the training data")));
     let grouping = Grouping::new(forecasts, options.by)?;
     let weights = (options.weights.or((options.by == By::None).then_some(Weights::Equal)))
-        .map(|own| {
-            average::weigh(own, forecasts, &grouping, options.by, &grouping.arrange(&*actuals))
+        .map(|weights| {
+            average::weigh(weights, forecasts, &grouping, options.by, &grouping.arrange(&*actuals))
         })
         .transpose()?;
     warnings.extend(zeros_skipped(&metrics, &rows, &actuals));
 
     let scored = |model| {
-        let own = inputs::scored_actuals(forecasts, &rows, &actuals, model, &mut warnings);
-        (model, grouping.arrange(own))
+        let actuals = inputs::scored_actuals(forecasts, &rows, &actuals, model, &mut warnings);
+        (model, grouping.arrange(actuals))
     };
     let models: Vec<_> = forecasts.models().iter().map(scored).collect();
     let (mut names, mut columns) = (Vec::new(), vec![Vec::new(); models.len()]);
@@ -86,7 +86,10 @@ pub fn evaluate(forecasts: &Forecasts, options: &Evaluation<'_>) -> Result<Table
 
     let mut table = labels(forecasts, &grouping, names, weights.is_some());
     table.extend(
-        models.iter().zip(columns).map(|(own, scores)| (own.0.name().to_owned(), scores.into())),
+        models
+            .iter()
+            .zip(columns)
+            .map(|((model, _), scores)| (model.name().to_owned(), scores.into())),
     );
     Ok(Table::new(table)?.with_warnings(warnings))
 }
@@ -113,7 +116,7 @@ fn labels(
 }
 
 fn zeros_skipped(metrics: &[Metric], rows: &Rows<'_>, actuals: &[f64]) -> Option<String> {
-    let metric = metrics.iter().find(|own| own.is(&["mape", "mape_pct"]))?;
+    let metric = metrics.iter().find(|metric| metric.is(&["mape", "mape_pct"]))?;
     let first = actuals.iter().position(|&y| y == 0.0)?;
     Some(format!(
         "`{metric}` skipped {} of {} points because the actual value is zero (the first is {}); wape and mase can use them",
@@ -137,8 +140,8 @@ fn flaws(
         let reason = scorer.explain(actuals, model, grouping.groups[first].rows.clone());
         let flaw = (first, count, scores[first].is_nan(), reason);
         let name = format!("`{}`", model.name());
-        match flaws.iter_mut().find(|own| own.0 == flaw) {
-            Some(own) => own.1.push(name),
+        match flaws.iter_mut().find(|(known, _)| *known == flaw) {
+            Some((_, names)) => names.push(name),
             None => flaws.push((flaw, vec![name])),
         }
     }

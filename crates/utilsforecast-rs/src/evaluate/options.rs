@@ -30,8 +30,8 @@ impl FromStr for By {
     type Err = Error;
 
     fn from_str(word: &str) -> Result<Self> {
-        let found = WORDS.iter().find(|own| own.1.eq_ignore_ascii_case(word));
-        found.map(|own| own.0).ok_or_else(|| {
+        let found = WORDS.iter().find(|(_, name)| name.eq_ignore_ascii_case(word));
+        found.map(|&(by, _)| by).ok_or_else(|| {
             Error::InvalidOption(format!(
                 "`by` must be series, cutoff, horizon or none, but is `{word}`"
             ))
@@ -41,7 +41,7 @@ impl FromStr for By {
 
 impl fmt::Display for By {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(WORDS.iter().find(|own| own.0 == *self).map_or("", |own| own.1))
+        f.pad(WORDS.iter().find(|(by, _)| by == self).map_or("", |(_, word)| word))
     }
 }
 

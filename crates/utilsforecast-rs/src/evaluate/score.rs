@@ -35,8 +35,10 @@ impl<'a> Scorer<'a> {
         };
         let scales = history.filter(|_| metric.needs_scale()).map(|history| {
             let mut scales =
-                Vec::with_capacity(history.windows.last().map_or(0, |own| own.rows.end));
-            history.windows.iter().for_each(|own| scales.resize(own.rows.end, scale(&own.scales)));
+                Vec::with_capacity(history.windows.last().map_or(0, |window| window.rows.end));
+            for window in &history.windows {
+                scales.resize(window.rows.end, scale(&window.scales));
+            }
             grouping.arrange(scales)
         });
         Self { metric, grouping, probabilities, scales }
@@ -49,14 +51,19 @@ impl<'a> Scorer<'a> {
         model: &ModelForecasts,
         baseline: Option<&ModelForecasts>,
     ) -> Vec<f64> {
-        let own = self.losses(actuals, model);
-        let Some(baseline) = baseline.filter(|_| self.metric.needs_baseline()) else { return own };
-        let ideal = self.metric.ideal();
-        let compare = |(own, baseline): (f64, f64)| match self.metric.skill {
-            true => losses::skill(own - ideal, baseline - ideal),
-            false => ratio(own, baseline),
+        let model_losses = self.losses(actuals, model);
+        let Some(baseline) = baseline.filter(|_| self.metric.needs_baseline()) else {
+            return model_losses;
         };
-        own.into_iter().zip(self.losses(actuals, baseline)).map(compare).collect()
+        let ideal = self.metric.ideal();
+        let compare = |(loss, baseline): (f64, f64)| {
+            if self.metric.skill {
+                losses::skill(loss - ideal, baseline - ideal)
+            } else {
+                ratio(loss, baseline)
+            }
+        };
+        model_losses.into_iter().zip(self.losses(actuals, baseline)).map(compare).collect()
     }
 
     fn losses(&self, actuals: &[f64], model: &ModelForecasts) -> Vec<f64> {
@@ -72,12 +79,13 @@ impl<'a> Scorer<'a> {
                 let constant = self.metric.parameter.unwrap_or(*default);
                 Some(self.of_column(actuals, &points(), |y, points| loss(y, points, constant)))
             }
-            Loss::Quantile(loss) => quantile(parameter)
-                .map(|own| self.of_column(actuals, &own, |y, own| loss(y, own, parameter))),
-            Loss::Crps => distributions().map(|own| self.of_column(actuals, &own, losses::crps)),
-            Loss::CustomDistributions(loss) => {
-                distributions().map(|own| self.of_column(actuals, &own, &**loss))
-            }
+            Loss::Quantile(loss) => quantile(parameter).map(|quantiles| {
+                self.of_column(actuals, &quantiles, |y, quantiles| loss(y, quantiles, parameter))
+            }),
+            Loss::Crps => distributions()
+                .map(|distributions| self.of_column(actuals, &distributions, losses::crps)),
+            Loss::CustomDistributions(loss) => distributions()
+                .map(|distributions| self.of_column(actuals, &distributions, &**loss)),
             Loss::Interval(loss) => {
                 let (low, high) = Distribution::interval_probabilities(parameter);
                 quantile(low).zip(quantile(high)).map(|(lows, highs)| {
@@ -92,7 +100,7 @@ impl<'a> Scorer<'a> {
                 columns.map(|columns| {
                     self.of_groups(actuals, |y, rows| {
                         let parts: Vec<_> =
-                            columns.iter().map(|(p, own)| (*p, &own[rows.clone()])).collect();
+                            columns.iter().map(|(p, column)| (*p, &column[rows.clone()])).collect();
                         loss(y, &parts)
                     })
                 })
@@ -169,7 +177,7 @@ impl<'a> Scorer<'a> {
             () if known().next().is_none() => "there is no actual value",
             () if lacks(model.points()) => "a forecast is missing",
             () if metric.is_probabilistic()
-                && model.quantile(0.25).is_none_or(|own| lacks(&own)) =>
+                && model.quantile(0.25).is_none_or(|quartiles| lacks(&quartiles)) =>
             {
                 "the model gives no intervals"
             }

@@ -88,7 +88,7 @@ pub fn pipeline(panel: &Panel, features: &[Feature], horizon: usize) -> Result<(
     }
     for (name, term) in features.iter().flat_map(|feature| feature.terms()) {
         let mut fixed = panel.ids().table().names().chain([panel.time_name(), panel.target_name()]);
-        if past.regressor_names().contains(&name) || fixed.any(|own| own == name) {
+        if past.regressor_names().contains(&name) || fixed.any(|taken| taken == name) {
             return Err(Error::InvalidOption(format!(
                 "there is a column `{name}` already; rename it, or leave the feature out"
             )));
@@ -149,10 +149,10 @@ impl Feature {
             Self::Time(feature) => vec![(feature.name().into(), Term::Time(feature))],
             Self::Fourier { season_length: period, k } => {
                 let waves = |name: &'static str, shape: fn(f64) -> f64| {
-                    (1..=k).map(move |own| {
+                    (1..=k).map(move |harmonic| {
                         (
-                            format!("{name}{own}_{period}"),
-                            Term::Wave { shape, harmonic: own as f64, period },
+                            format!("{name}{harmonic}_{period}"),
+                            Term::Wave { shape, harmonic: harmonic as f64, period },
                         )
                     })
                 };

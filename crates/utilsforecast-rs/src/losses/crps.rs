@@ -20,10 +20,12 @@ use super::quantile::pinball;
 /// assert_eq!(utilsforecast_rs::losses::crps(&[7.0], &[certain]), 2.0, "the absolute error");
 /// ```
 pub fn crps(actuals: &[f64], distributions: &[Distribution]) -> f64 {
-    mean(actuals, distributions, |y, own| match (own.as_normal(), own.as_samples()) {
-        (Some((mean, sd)), _) => of_normal(y - mean, sd),
-        (_, Some(samples)) => of_samples(y, samples),
-        _ => by_quadrature(y, own),
+    mean(actuals, distributions, |y, forecast| {
+        match (forecast.as_normal(), forecast.as_samples()) {
+            (Some((mean, sd)), _) => of_normal(y - mean, sd),
+            (_, Some(samples)) => of_samples(y, samples),
+            _ => by_quadrature(y, forecast),
+        }
     })
 }
 

@@ -22,7 +22,7 @@ pub fn quantile_score(actuals: &[f64], quantiles: &[f64], probability: f64) -> f
 /// The mean [`quantile_loss`] over several probabilities, each with its forecasts.
 pub fn mqloss(actuals: &[f64], quantiles: &[(f64, &[f64])]) -> f64 {
     let losses =
-        quantiles.iter().map(|&(probability, own)| quantile_loss(actuals, own, probability));
+        quantiles.iter().map(|&(probability, column)| quantile_loss(actuals, column, probability));
     losses.sum::<f64>() / quantiles.len() as f64
 }
 
@@ -33,7 +33,11 @@ pub fn scaled_crps(actuals: &[f64], quantiles: &[(f64, &[f64])]) -> f64 {
 
 /// The share of actual values at or below their quantile, which should be its probability.
 pub fn calibration(actuals: &[f64], quantiles: &[f64]) -> f64 {
-    mean(actuals, quantiles, |y, &own| if own.is_nan() { own } else { f64::from(y <= own) })
+    mean(
+        actuals,
+        quantiles,
+        |y, &quantile| if quantile.is_nan() { quantile } else { f64::from(y <= quantile) },
+    )
 }
 
 fn over_intervals(

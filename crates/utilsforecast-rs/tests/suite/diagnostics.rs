@@ -29,7 +29,7 @@ fn correlations_agree_with_statsmodels_and_over_gaps_with_r() {
 fn moments_agree_with_statsmodels_at_any_scale() {
     let (values, expected) = reference("complete");
     for scale in [1.0, 1e-200, 1e200] {
-        let scaled: Vec<_> = [f64::NAN].iter().chain(&values).map(|own| own * scale).collect();
+        let scaled: Vec<_> = [f64::NAN].iter().chain(&values).map(|value| value * scale).collect();
         let check = ResidualCheck::new(&scaled, 1, 2);
         assert_close(&pair(check.ljung_box), &numbers(&expected["ljung_box"]));
         assert_close(&pair(check.jarque_bera), &numbers(&expected["jarque_bera"]));

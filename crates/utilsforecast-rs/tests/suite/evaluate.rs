@@ -54,10 +54,10 @@ fn all_losses_agree_with_utilsforecast() {
     ] {
         let (found, expected) = (evaluate(forecasts, &options).unwrap(), table(&reference(name)));
         // utilsforecast orders weighted means by cutoff, and other scores by metric.
-        let sorted = |own: &Table| {
-            let mut rows: Vec<_> = (0..own.rows()).collect();
-            rows.sort_by_key(|&row| own.column("metric").unwrap().label(row));
-            if matches!(name, "auto" | "weighted") { own.take(&rows) } else { own.clone() }
+        let sorted = |scores: &Table| {
+            let mut rows: Vec<_> = (0..scores.rows()).collect();
+            rows.sort_by_key(|&row| scores.column("metric").unwrap().label(row));
+            if matches!(name, "auto" | "weighted") { scores.take(&rows) } else { scores.clone() }
         };
         assert_same(&sorted(&found), &sorted(&expected));
     }

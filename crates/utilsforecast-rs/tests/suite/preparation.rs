@@ -33,7 +33,7 @@ fn time_features_carry_on_into_the_future() {
     let days = panel(dated(&["2020-12-29", "2020-12-30"], &[1., 2.]));
     let (_, future) = time_features(&days, TimeFeature::ALL, 1).unwrap();
     let found: Vec<_> =
-        future.regressors(0).iter().map(|(name, own)| format!("{name}={}", own[0])).collect();
+        future.regressors(0).iter().map(|(name, column)| format!("{name}={}", column[0])).collect();
     assert_snapshot!(found.join(" "), @"year=2020 quarter=4 month=12 week=53 day=31 day_of_week=3 day_of_year=366 hour=0 minute=0 second=0 days_in_month=31 is_weekend=0 is_month_start=0 is_month_end=1 is_quarter_start=0 is_quarter_end=1 is_year_start=0 is_year_end=1 is_leap_year=1");
     let (past, _) = trend(&days, 0).unwrap();
     assert_snapshot!(trend(&past, 1).unwrap_err(), @"there is a column `trend` already; rename it, or leave the feature out");

@@ -9,7 +9,8 @@ fn sliding_windows_end_with_the_series() {
     let panel = Panel::from_values([("a", [1., 2., 3., 4., 5., 6., 7., 8.])]).unwrap();
     let splits: Vec<_> =
         Windows::new(2).count(2).step(2).input_size(3).split(&panel).unwrap().collect();
-    let values: Vec<_> = splits.iter().map(|own| (own.0.values(0), own.1.values(0))).collect();
+    let values: Vec<_> =
+        splits.iter().map(|(train, test)| (train.values(0), test.values(0))).collect();
     assert_eq!(values, [(&[2., 3., 4.][..], &[5., 6.][..]), (&[4., 5., 6.], &[7., 8.])]);
     assert_eq!(splits[1].1.times(), [7, 8]);
 }

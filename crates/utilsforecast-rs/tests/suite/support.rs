@@ -5,7 +5,7 @@ use tsframe::{Column, Panel, PanelOptions, Table, TimeType};
 
 /// A JSON list of numbers, with NaN for null.
 pub(crate) fn numbers(list: &Value) -> Vec<f64> {
-    list.as_array().unwrap().iter().map(|own| own.as_f64().unwrap_or(f64::NAN)).collect()
+    list.as_array().unwrap().iter().map(|number| number.as_f64().unwrap_or(f64::NAN)).collect()
 }
 
 /// Equal to 1e-10, relative above 1: the same formula, summed in another order. NaN equals NaN.
@@ -28,9 +28,9 @@ pub(crate) fn reference(name: &str) -> Value {
 /// A table from a JSON list of names and values.
 pub(crate) fn table(columns: &Value) -> Table {
     let column = |values: &Vec<Value>| match &values[0] {
-        Value::String(_) => Column::from_labels(values.iter().map(|own| own.as_str().unwrap())),
+        Value::String(_) => Column::from_labels(values.iter().map(|label| label.as_str().unwrap())),
         first if first.is_i64() => {
-            values.iter().map(|own| own.as_i64().unwrap()).collect::<Vec<_>>().into()
+            values.iter().map(|number| number.as_i64().unwrap()).collect::<Vec<_>>().into()
         }
         _ => numbers(&values.clone().into()).into(),
     };

@@ -34,7 +34,8 @@ pub(super) fn run(page: &mut Page) -> anyhow::Result<()> {
     let mut rmse = Vec::new();
     for steps in 1..=8 {
         let run = engine.cross_validation(&prices, Windows::new(steps).test_size(249))?;
-        let last = |all: &[f64]| all.chunks(steps).map(|own| own[steps - 1]).collect::<Vec<_>>();
+        let last =
+            |all: &[f64]| all.chunks(steps).map(|window| window[steps - 1]).collect::<Vec<_>>();
         let actuals = last(run.forecasts.actuals().unwrap_or_default());
         rmse.push(losses::rmse(&actuals, &last(run.forecasts.model("RWD")?.points())));
     }

@@ -26,10 +26,10 @@ pub(super) fn run(page: &mut Page) -> anyhow::Result<()> {
     let likelihoods = each.each_ref().map(|fit| fit.likelihood());
     let criteria = df!(
         "model" => forms,
-        "log_likelihood" => likelihoods.map(|own| Some(own?.log_likelihood)),
-        "aic" => likelihoods.map(|own| Some(own?.aic())),
-        "bic" => likelihoods.map(|own| Some(own?.bic())),
-        "hqic" => likelihoods.map(|own| Some(own?.hqic())),
+        "log_likelihood" => likelihoods.map(|fit| Some(fit?.log_likelihood)),
+        "aic" => likelihoods.map(|fit| Some(fit?.aic())),
+        "bic" => likelihoods.map(|fit| Some(fit?.bic())),
+        "hqic" => likelihoods.map(|fit| Some(fit?.hqic())),
     )?;
     page.frame("airline-criteria", criteria)?;
     page.figure("dsci574-4.1", ResidualPlot::new(&each[2].residuals()).lags(60).figure()?)?;

@@ -46,22 +46,22 @@ pub(super) fn all() -> Result<Vec<Expected>> {
     {
         all.extend(serde_json::from_str::<Vec<_>>(text)?);
     }
-    for own in &all {
+    for table in &all {
         ensure!(
-            EXAMPLES.iter().any(|example| example.name == own.example),
+            EXAMPLES.iter().any(|example| example.name == table.example),
             "{} has no example",
-            own.id
+            table.id
         );
-        let rows = own.rows();
-        ensure!(rows.iter().all(|row| row.len() == rows[0].len()), "{} has uneven rows", own.id);
-        for Erratum { row, column, printed, .. } in &own.errata {
+        let rows = table.rows();
+        ensure!(rows.iter().all(|row| row.len() == rows[0].len()), "{} has uneven rows", table.id);
+        for Erratum { row, column, printed, .. } in &table.errata {
             let position =
                 rows.first().and_then(|names| names.iter().position(|name| name == column));
             let cell = rows.get(*row).zip(position).map(|(cells, position)| cells[position]);
             ensure!(
                 cell == Some(printed),
                 "an erratum of {} points at no cell with {printed}",
-                own.id
+                table.id
             );
         }
     }
@@ -91,9 +91,11 @@ impl Expected {
                 continue;
             };
             for (row, cells) in rows.iter().enumerate() {
-                let erratum =
-                    self.errata.iter().find(|own| own.row == row + 1 && own.column == *name);
-                let wanted = erratum.map_or(cells[position], |own| &own.right);
+                let erratum = self
+                    .errata
+                    .iter()
+                    .find(|erratum| erratum.row == row + 1 && erratum.column == *name);
+                let wanted = erratum.map_or(cells[position], |erratum| &erratum.right);
                 let place = format!("{id}, row {}, {name}", row + 1);
                 if !agrees(column, row, wanted) {
                     let found = column.label(row).unwrap_or("nothing".into());
@@ -143,7 +145,7 @@ mod tests {
     #[test]
     fn an_erratum_demands_the_right_value() {
         let all = all().unwrap();
-        let lambda = all.iter().find(|own| own.id == "fpp2-3.2-lambda").unwrap();
+        let lambda = all.iter().find(|table| table.id == "fpp2-3.2-lambda").unwrap();
         let check = |value: f64| {
             lambda.mismatches(Table::new([("lambda", vec![value].into())]).ok().as_ref())
         };

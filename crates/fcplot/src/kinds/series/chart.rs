@@ -123,18 +123,20 @@ impl<'a> Drawing<'a> {
         let fitted = self.plot.fitted.zip(positions.fitted);
         let clock = match (history, forecasts.or(fitted)) {
             (Some((panel, series)), _) => Clock::of(panel.timeline(series)),
-            (None, Some((own, series))) => {
-                let times = &own.times()[own.range(series)];
+            (None, Some((shown, series))) => {
+                let times = &shown.times()[shown.range(series)];
                 Clock::new(
-                    own.time_type(),
-                    times.first().map_or(0, |&own| own),
+                    shown.time_type(),
+                    times.first().map_or(0, |&time| time),
                     times.get(1).copied(),
                 )
             }
             (None, None) => return Ok(Chart::new(id, Scale::Hidden, Scale::Number)),
         };
         let mut chart = Chart::new(id, Scale::Time(clock.clone()), Scale::Number);
-        let rows = forecasts.map(|(own, series)| Rows::new(own, series, &clock)).transpose()?;
+        let rows = forecasts
+            .map(|(forecasts, series)| Rows::new(forecasts, series, &clock))
+            .transpose()?;
         let mut windows = rows.as_ref().map_or_else(Vec::new, Rows::windows);
         if windows.len() > MOST_WINDOWS {
             windows.drain(..windows.len() - MOST_WINDOWS);
@@ -152,8 +154,8 @@ impl<'a> Drawing<'a> {
             self.add_paths(&mut chart, id, (panel, series), &clock);
             start = self.add_history(&mut chart, (panel, series), &clock);
         }
-        if let Some((own, series)) = fitted {
-            self.add_fitted(&mut chart, &Rows::new(own, series, &clock)?, start);
+        if let Some((fitted, series)) = fitted {
+            self.add_fitted(&mut chart, &Rows::new(fitted, series, &clock)?, start);
         }
         if let Some(rows) = &rows {
             self.add_actuals(&mut chart, rows, history);
@@ -191,8 +193,8 @@ impl<'a> Drawing<'a> {
         (panel, series): (&Panel, usize),
         clock: &Clock,
     ) {
-        let own = self.plot.paths.iter().filter(|(own, _)| own == id);
-        let mut paths: Vec<_> = own.flat_map(|(_, paths)| paths).collect();
+        let of_series = self.plot.paths.iter().filter(|(owner, _)| owner == id);
+        let mut paths: Vec<_> = of_series.flat_map(|(_, paths)| paths).collect();
         if paths.len() > MOST_PATHS {
             paths.truncate(MOST_PATHS);
             self.note(format!("Only the first {MOST_PATHS} sample paths are drawn."));
@@ -333,8 +335,8 @@ impl<'a> Drawing<'a> {
                     Shape::Line(rows.points(window, |row| model.points()[row]), Stroke::Bold),
                     ink,
                 );
-                if let Some(own) = model.distributions().filter(|_| self.plot.medians) {
-                    let medians = rows.points(window, |row| own[row].median());
+                if let Some(distributions) = model.distributions().filter(|_| self.plot.medians) {
+                    let medians = rows.points(window, |row| distributions[row].median());
                     chart.add(Shape::Line(medians, Stroke::Dashed), ink);
                     let label = format!("{}, median", model.name());
                     self.key(group, label, Swatch::Line(Stroke::Dashed), ink);
@@ -347,8 +349,9 @@ impl<'a> Drawing<'a> {
         let Some(widest) = self.levels.len().checked_sub(1) else { return };
         outside.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
         for (dot, level) in [(Dot::Ring, self.levels[0]), (Dot::Large, self.levels[widest])] {
-            let own = outside.iter().filter(|(_, band)| (*band == widest) == (dot == Dot::Large));
-            let points: Vec<_> = own.map(|(point, _)| *point).collect();
+            let anomalies =
+                outside.iter().filter(|(_, band)| (*band == widest) == (dot == Dot::Large));
+            let points: Vec<_> = anomalies.map(|(point, _)| *point).collect();
             if !points.is_empty() {
                 chart.add(Shape::Dots(points, dot), Ink::Alert);
                 self.key(Group::Other, format!("Outside {level}%"), Swatch::Dot(dot), Ink::Alert);
@@ -359,8 +362,8 @@ impl<'a> Drawing<'a> {
 
 /// The actual value of each row, from the forecasts or else the history.
 fn actuals(rows: &Rows, history: Option<(&Panel, usize)>) -> Vec<f64> {
-    if let Some(own) = rows.forecasts.actuals() {
-        return own[rows.range.clone()].to_vec();
+    if let Some(actuals) = rows.forecasts.actuals() {
+        return actuals[rows.range.clone()].to_vec();
     }
     let observed = |&tick: &i64| {
         let (panel, series) = history?;

@@ -69,7 +69,8 @@ impl<'a> SeriesPlot<'a> {
         id: impl Into<String>,
         paths: impl IntoIterator<Item = impl AsRef<[f64]>>,
     ) -> Self {
-        self.paths.push((id.into(), paths.into_iter().map(|own| own.as_ref().to_vec()).collect()));
+        self.paths
+            .push((id.into(), paths.into_iter().map(|path| path.as_ref().to_vec()).collect()));
         self
     }
 
@@ -234,18 +235,19 @@ impl<'a> SeriesPlot<'a> {
             .flat_map(|forecasts| forecasts.models())
             .filter(|model| models.contains(&model.name()) && model.distributions().is_some())
             .count();
-        let mut own = self.forecasts.map_or_else(Vec::new, |own| bands_of(own.levels()));
+        let mut available =
+            self.forecasts.map_or_else(Vec::new, |forecasts| bands_of(forecasts.levels()));
         let levels = match &self.levels {
             Some(asked) => Levels::new(asked, &[])?.levels().to_vec(),
             None => {
                 // Nested bands of several models hide one another.
-                own.truncate(if banded > 1 { 1 } else { banded * own.len() });
-                own.clone()
+                available.truncate(if banded > 1 { 1 } else { banded * available.len() });
+                available.clone()
             }
         };
         // Between the columns of a table, a band would be a guess.
         let guessed = self.forecasts.is_some_and(Forecasts::is_approximate);
-        let absent = |level: &&f64| banded == 0 || (guessed && !own.contains(level));
+        let absent = |level: &&f64| banded == 0 || (guessed && !available.contains(level));
         if let Some(level) = levels.iter().find(absent).filter(|_| self.forecasts.is_some()) {
             return Err(Error::Unsuitable(format!(
                 "the forecasts have no {level}% interval; forecast with that `level`, or leave it out"

@@ -142,10 +142,10 @@ fn unexplained(design: &Design) -> Vec<f64> {
         return design.target.clone();
     }
     let design = design.with_constant(Term::Intercept);
-    let columns: Vec<_> = design.unknown.iter().map(|own| &own.1).collect();
+    let columns: Vec<_> = design.unknown.iter().map(|(_, column)| column).collect();
     let mut residuals = LeastSquares::fit(&columns, &design.target).residuals;
     if largest(&residuals) <= ROUNDING * largest(&design.target) {
-        residuals.iter_mut().for_each(|own| *own *= 0.0);
+        residuals.iter_mut().for_each(|residual| *residual *= 0.0);
     }
     residuals
 }
@@ -251,7 +251,7 @@ impl AutoARIMA {
             return None;
         }
         let mut design = design.clone();
-        let columns = design.unknown.iter_mut().map(|own| &mut own.1);
+        let columns = design.unknown.iter_mut().map(|(_, column)| column);
         for column in columns.chain([&mut design.target]) {
             if let Some(season) = fill {
                 unit_roots::fill(column, season);
@@ -313,7 +313,8 @@ impl AutoARIMA {
         };
         let fill = has_gaps && widest.is_seasonal() && problems[0].work(widest) > EXACT_SEARCH_WORK;
         let stand_in = self.stand_in(design, fill.then_some(differences.season));
-        let stand_in = stand_in.map(|own| self.problems(&own, differences)).transpose()?;
+        let stand_in =
+            stand_in.map(|stand_in| self.problems(&stand_in, differences)).transpose()?;
         let compared = stand_in.as_deref().unwrap_or(problems);
         let conditional = self.method == ArimaMethod::Css && !has_gaps;
         if self.method == ArimaMethod::Css && has_gaps {
@@ -359,19 +360,20 @@ impl Model for AutoARIMA {
         // An exact fit has no likelihood to compare, and a handful of values no AICc.
         let exact = problems.iter().position(Problem::is_exact);
         let last = problems.len() - 1;
-        let chosen = match exact.is_none() && problems[last].likelihood(0.0, 0).aicc().is_finite() {
-            true => self.choose(&design, &problems, &mut notes)?,
-            false => None,
+        let chosen = if exact.is_none() && problems[last].likelihood(0.0, 0).aicc().is_finite() {
+            self.choose(&design, &problems, &mut notes)?
+        } else {
+            None
         };
         let has = |test: fn(&f64) -> bool| series.values().iter().any(test);
-        let keeps_sign =
-            series.regressors().is_empty() && !(has(|own| *own < 0.0) && has(|own| *own > 0.0));
+        let keeps_sign = series.regressors().is_empty()
+            && !(has(|value| *value < 0.0) && has(|value| *value > 0.0));
         let (degrees, problem, point) = match chosen {
             // AICc can prefer a mean of zero for a few values, even if none lies beyond zero.
-            Some(own) if own.degrees == [0; 4] && differences.count() == 0 && keeps_sign => {
+            Some(best) if best.degrees == [0; 4] && differences.count() == 0 && keeps_sign => {
                 ([0; 4], last, Vec::new())
             }
-            Some(own) => (own.degrees, own.problem, own.point),
+            Some(best) => (best.degrees, best.problem, best.point),
             None => ([0; 4], exact.unwrap_or(last), Vec::new()),
         };
         let form = Form::new(Orders { degrees, differences }, &[]);

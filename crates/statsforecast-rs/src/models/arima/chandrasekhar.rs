@@ -89,7 +89,9 @@ impl<N: Number> Recursions<N> {
                 change[j] = next - share * *covariance;
                 *covariance -= share * next;
             }
-            settled = t >= p && t % 8 == 0 && change.iter().all(|own| own.first().abs() < SETTLED);
+            settled = t >= p
+                && t % 8 == 0
+                && change.iter().all(|element| element.first().abs() < SETTLED);
         }
     }
 }

@@ -47,7 +47,9 @@ impl Coefficients {
             )));
         }
         terms.extend(fixed_terms.iter().cloned());
-        terms.sort_by_cached_key(|(term, _)| possible_terms(series).position(|own| own == *term));
+        terms.sort_by_cached_key(|(term, _)| {
+            possible_terms(series).position(|possible| possible == *term)
+        });
         Ok(Self { form, arma, terms, fixed_terms, sigma, notes: problem.notes.clone() })
     }
 
@@ -100,7 +102,11 @@ impl Coefficients {
         let orders = Orders { degrees, differences };
         orders.check().map_err(|_| damaged("orders are beyond the limits"))?;
         let form = Form::new(orders, fixed);
-        if form.fixed.iter().zip(&arma).any(|(fixed, own)| fixed.is_some_and(|fixed| fixed != *own))
+        if form
+            .fixed
+            .iter()
+            .zip(&arma)
+            .any(|(fixed, value)| fixed.is_some_and(|fixed| fixed != *value))
         {
             return Err(damaged("coefficients differ from those that the model fixes"));
         }
@@ -112,14 +118,14 @@ impl Coefficients {
         let mut terms = Vec::new();
         for term in possible_terms(series) {
             let holder = if matches!(term, Term::Regressor(_)) { regressors } else { estimates };
-            if holder.contains(term.name()) && terms.iter().all(|(own, _)| *own != term) {
+            if holder.contains(term.name()) && terms.iter().all(|(listed, _)| *listed != term) {
                 let value = holder.number(term.name())?;
                 terms.push((term, value));
             }
         }
         let sigma = estimates.number("sigma")?;
-        let numbers = arma.iter().chain(terms.iter().map(|own| &own.1));
-        if sigma < 0.0 || !numbers.chain([&sigma]).all(|own| own.is_finite()) {
+        let numbers = arma.iter().chain(terms.iter().map(|(_, value)| value));
+        if sigma < 0.0 || !numbers.chain([&sigma]).all(|number| number.is_finite()) {
             return Err(damaged("coefficients must be finite, and its sigma not negative"));
         }
         let mut fixed_terms = terms.clone();
@@ -134,8 +140,8 @@ impl Coefficients {
 impl fmt::Display for Coefficients {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let orders = self.form.orders;
-        let has = |term: Term| self.terms.iter().any(|own| own.0 == term);
-        if self.terms.iter().any(|own| matches!(own.0, Term::Regressor(_))) {
+        let has = |wanted: Term| self.terms.iter().any(|(term, _)| *term == wanted);
+        if self.terms.iter().any(|(term, _)| matches!(term, Term::Regressor(_))) {
             write!(f, "Regression with {orders} errors")
         } else if has(Term::Drift) {
             write!(f, "{orders} with drift")

@@ -126,13 +126,13 @@ impl Fitted for FittedArima {
         for batch in values.chunks_mut(BATCH * effect.len()) {
             let mut filter = last_filter.clone();
             let mut states = vec![last_state.clone(); batch.len() / effect.len()];
-            for (step, own) in effect.iter().enumerate() {
+            for (step, step_effect) in effect.iter().enumerate() {
                 let spread = filter.variance().sqrt();
                 filter.advance(&Step::Observed);
                 for (path, state) in batch.chunks_mut(effect.len()).zip(&mut states) {
                     let error = state[0] + spread * path[step];
                     filter.follow(state, error);
-                    path[step] = own + error;
+                    path[step] = step_effect + error;
                 }
             }
         }
@@ -161,10 +161,10 @@ impl Fitted for FittedArima {
     fn likelihood(&self) -> Option<Likelihood> {
         let (innovations, log_determinant) = self.standardised();
         let (squares, count) = crate::numeric::stats::sum_of_squares(innovations);
-        let own = Likelihood::gaussian(squares, self.known.estimated() + 1, count);
-        let log_likelihood = own.log_likelihood - 0.5 * log_determinant;
+        let gaussian = Likelihood::gaussian(squares, self.known.estimated() + 1, count);
+        let log_likelihood = gaussian.log_likelihood - 0.5 * log_determinant;
         (self.known.sigma > 0.0 && log_likelihood.is_finite())
-            .then_some(Likelihood { log_likelihood, ..own })
+            .then_some(Likelihood { log_likelihood, ..gaussian })
     }
 
     fn arma_terms(&self) -> usize {

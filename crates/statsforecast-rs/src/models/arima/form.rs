@@ -92,10 +92,14 @@ impl Orders {
 
     /// The furthest that either side of the model looks back, differences included.
     pub(super) fn longest_lag(&self) -> usize {
-        let ([p, q, seasonal_p, seasonal_q], own) = (self.degrees, self.differences);
-        let reach =
-            |steps: usize, seasons| own.season.saturating_mul(seasons).saturating_add(steps);
-        let ar = reach(p.saturating_add(own.regular), seasonal_p.saturating_add(own.seasonal));
+        let ([p, q, seasonal_p, seasonal_q], differences) = (self.degrees, self.differences);
+        let reach = |steps: usize, seasons| {
+            differences.season.saturating_mul(seasons).saturating_add(steps)
+        };
+        let ar = reach(
+            p.saturating_add(differences.regular),
+            seasonal_p.saturating_add(differences.seasonal),
+        );
         ar.max(reach(q, seasonal_q))
     }
 
@@ -118,8 +122,8 @@ impl Orders {
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = String> + use<> {
-        let each = FACTORS.into_iter().zip(self.degrees);
-        each.flat_map(|(name, degree)| (1..=degree).map(move |power| format!("{name}{power}")))
+        let factors = FACTORS.into_iter().zip(self.degrees);
+        factors.flat_map(|(name, degree)| (1..=degree).map(move |power| format!("{name}{power}")))
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) enum Step {
 /// The step at each position; `None` if the observed values leave part of the start unknown.
 pub(super) fn steps(values: &[f64], differences: Differences) -> Option<Vec<Step>> {
     let (span, polynomial) = (differences.span(), differences.polynomial());
-    let unit = |own: usize| (0..span).map(|power| f64::from(power == own)).collect();
+    let unit = |degree: usize| (0..span).map(|power| f64::from(power == degree)).collect();
     let mut unknown: Vec<Vec<f64>> = (0..span).map(unit).collect();
     let mut steps = Vec::with_capacity(values.len());
     for value in values {
@@ -32,10 +32,13 @@ pub(super) fn steps(values: &[f64], differences: Differences) -> Option<Vec<Step
             // Effects are ratios of small whole numbers, or else rounding errors.
             Some(index) if effect(index) > 1e-7 => {
                 let found = unknown.swap_remove(index);
-                let found: Box<_> = found.iter().map(|own| own / found[0]).collect();
+                let found: Box<_> = found.iter().map(|weight| weight / found[0]).collect();
                 for other in unknown.iter_mut().filter(|other| other[0] != 0.0) {
                     let share = other[0];
-                    other.iter_mut().zip(&found).for_each(|(own, found)| *own -= share * found);
+                    other
+                        .iter_mut()
+                        .zip(&found)
+                        .for_each(|(weight, found)| *weight -= share * found);
                 }
                 Step::Revealing(found)
             }
@@ -45,7 +48,10 @@ pub(super) fn steps(values: &[f64], differences: Differences) -> Option<Vec<Step
             let first = sequence.remove(0);
             sequence.push(0.0);
             if first != 0.0 {
-                sequence.iter_mut().zip(&polynomial[1..]).for_each(|(own, by)| *own -= first * by);
+                sequence
+                    .iter_mut()
+                    .zip(&polynomial[1..])
+                    .for_each(|(weight, by)| *weight -= first * by);
             }
         }
     }
@@ -77,8 +83,8 @@ impl<N: Number> Covariance<N> {
     fn add_outer(&mut self, scale: N, left: &[N], right: &[N]) {
         for row in 0..self.active {
             let weight = scale * left[row];
-            for (cell, &own) in self.row(row).iter_mut().zip(&right[row..]) {
-                *cell += weight * own;
+            for (cell, &factor) in self.row(row).iter_mut().zip(&right[row..]) {
+                *cell += weight * factor;
             }
         }
     }
@@ -128,8 +134,8 @@ impl<'a, N: Number> Filter<'a, N> {
         filter.add_shock();
         for row in (1..active).rev() {
             let (above, below) = filter.covariance.cells.split_at_mut(row * size);
-            for (cell, &own) in above[(row - 1) * size..].iter_mut().zip(&below[..active - row]) {
-                *cell += own;
+            for (cell, &term) in above[(row - 1) * size..].iter_mut().zip(&below[..active - row]) {
+                *cell += term;
             }
         }
         filter
@@ -150,8 +156,8 @@ impl<'a, N: Number> Filter<'a, N> {
     #[inline(always)]
     fn add_shock(&mut self) {
         let ma = &self.arma.ma;
-        for (cell, &own) in self.covariance.row(0).iter_mut().zip(&ma.dense) {
-            *cell += own;
+        for (cell, &weight) in self.covariance.row(0).iter_mut().zip(&ma.dense) {
+            *cell += weight;
         }
         for (count, &lag) in ma.lags.iter().enumerate() {
             let row = self.covariance.row(lag);
@@ -200,8 +206,8 @@ impl<'a, N: Number> Filter<'a, N> {
                 }
                 _ => (&self.past, one),
             };
-            for (index, own) in self.scratch.iter_mut().enumerate() {
-                *own = self.cross[index] + along[index] * sign * variance;
+            for (index, carried) in self.scratch.iter_mut().enumerate() {
+                *carried = self.cross[index] + along[index] * sign * variance;
             }
             covariance.active = covariance.size;
             covariance.add_outer(sign, along, &self.scratch);
@@ -254,12 +260,12 @@ impl<'a, N: Number> Filter<'a, N> {
 fn multiply<N: Number>(arma: &Arma<N>, other: &[f64], sign: f64, product: &mut [N]) {
     let zero = product[0].like(0.0);
     product.fill(zero);
-    for (power, &own) in other.iter().enumerate().filter(|(_, own)| **own != 0.0) {
+    for (power, &weight) in other.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
         if power > 0 {
-            product[power - 1] += zero + sign * own;
+            product[power - 1] += zero + sign * weight;
         }
         for &lag in &arma.ar.lags {
-            product[power + lag - 1] += arma.ar.dense[lag] * (sign * own);
+            product[power + lag - 1] += arma.ar.dense[lag] * (sign * weight);
         }
     }
 }

@@ -81,7 +81,7 @@ settings! {
     ///
     /// let values: Vec<f64> = (0..60).map(|t| f64::from(t * t % 11)).collect();
     /// let fit = AutoRegressive::new(vec![1, 4].into()).fit(&values)?;
-    /// let names: Vec<_> = fit.parameters().into_iter().map(|own| own.name).collect();
+    /// let names: Vec<_> = fit.parameters().into_iter().map(|parameter| parameter.name).collect();
     /// assert_eq!(names, ["ar1", "ar4", "intercept"]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
@@ -212,7 +212,7 @@ impl Model for ARIMA {
             if !value.is_finite() {
                 return Err(Error::invalid_setting("fixed", format!("gives `{name}` as {value}")));
             }
-            if self.fixed[..position].iter().any(|own| own.0 == *name) {
+            if self.fixed[..position].iter().any(|(earlier, _)| earlier == name) {
                 return Err(Error::invalid_setting("fixed", format!("names `{name}` twice")));
             }
         }
@@ -245,7 +245,7 @@ impl AutoRegressive {
                 let longest = lags.iter().copied().max().unwrap_or(0);
                 let others =
                     (1..longest).filter(|lag| !lags.contains(lag)).map(|lag| format!("ar{lag}"));
-                let unset = others.filter(|name| self.fixed.iter().all(|own| own.0 != *name));
+                let unset = others.filter(|name| self.fixed.iter().all(|(given, _)| given != name));
                 fixed.extend(unset.map(|name| (name, 0.0)));
                 longest
             }

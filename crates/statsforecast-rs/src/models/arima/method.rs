@@ -54,21 +54,23 @@ pub(super) fn find(
         starts.extend(autoregressive_start(problem, form));
     }
     let mut rough: Vec<_> =
-        starts.into_iter().map(|own| descend(conditional, Effort::Rough, own)).collect();
-    let least = rough.iter().fold(f64::INFINITY, |least, own| own.0.value.min(least));
-    rough.retain(|own| own.0.value <= least + CONTENDING);
+        starts.into_iter().map(|start| descend(conditional, Effort::Rough, start)).collect();
+    let least = rough.iter().fold(f64::INFINITY, |least, (minimum, _)| minimum.value.min(least));
+    rough.retain(|(minimum, _)| minimum.value <= least + CONTENDING);
     rough.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
     let mut contenders: Vec<Vec<f64>> = Vec::new();
     for (_, point) in rough {
-        let is_near =
-            |own: &Vec<f64>| own.iter().zip(&point).all(|(a, b)| (a - b).abs() < SAME_PEAK);
+        let is_near = |contender: &Vec<f64>| {
+            contender.iter().zip(&point).all(|(a, b)| (a - b).abs() < SAME_PEAK)
+        };
         if !contenders.iter().any(is_near) {
             contenders.push(point);
         }
     }
-    let found = contenders.into_iter().map(|own| descend(conditional, Effort::Full, own));
+    let found = contenders.into_iter().map(|start| descend(conditional, Effort::Full, start));
     let best = found.min_by(|a, b| a.0.value.total_cmp(&b.0.value));
-    let (minimum, point) = best.filter(|own| own.0.value.is_finite()).ok_or_else(not_stationary)?;
+    let (minimum, point) =
+        best.filter(|(minimum, _)| minimum.value.is_finite()).ok_or_else(not_stationary)?;
     if !minimum.converged {
         notes
             .push("the estimates had not settled when the search stopped; try lower orders".into());
@@ -85,10 +87,10 @@ fn cancelling_starts(form: &Form) -> Vec<Vec<f64>> {
     const SHARED: [&[f64]; 7] =
         [&[0.6], &[-0.6], &[0.6, -0.6], &[0.3, -0.6], &[0.0, -0.6], &[-0.3, -0.6], &[-0.6, -0.6]];
     let mut starts = Vec::new();
-    for factor in [0, 2].into_iter().filter(|&own| form.is_open(own) && form.is_open(own + 1)) {
+    for factor in [0, 2].into_iter().filter(|&ar| form.is_open(ar) && form.is_open(ar + 1)) {
         let (ar, ma) = (form.orders.range(factor), form.orders.range(factor + 1));
         let first = form.free().take_while(|&position| position < ar.start).count();
-        for shared in SHARED.into_iter().filter(|own| own.len() <= ar.len().min(ma.len())) {
+        for shared in SHARED.into_iter().filter(|roots| roots.len() <= ar.len().min(ma.len())) {
             let mut point = vec![0.0; form.free().count()];
             for (index, &variable) in shared.iter().enumerate() {
                 (point[first + index], point[first + ar.len() + index]) = (variable, -variable);

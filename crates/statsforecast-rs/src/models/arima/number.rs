@@ -89,8 +89,8 @@ impl<N: Number> Sums<N> {
     #[inline(always)]
     pub(super) fn add(&mut self, innovations: &[N], variance: N, precision: N) {
         let mut cell = 0;
-        for (row, &own) in innovations.iter().enumerate() {
-            let weighted = own * precision;
+        for (row, &innovation) in innovations.iter().enumerate() {
+            let weighted = innovation * precision;
             for &other in &innovations[..=row] {
                 self.products[cell] += weighted * other;
                 cell += 1;

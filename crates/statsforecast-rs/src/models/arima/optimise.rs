@@ -32,20 +32,20 @@ fn expand<N: Number>(form: &Form, point: &[N], coefficients: &mut [N]) {
     let mut next = 0;
     for factor in 0..4 {
         let range = form.orders.range(factor);
-        let own = &mut coefficients[range.clone()];
+        let of_factor = &mut coefficients[range.clone()];
         if form.is_open(factor) {
-            for degree in 0..own.len() {
+            for degree in 0..of_factor.len() {
                 let variable = point[next + degree];
-                own[degree] = variable * 2.0 / (variable * variable + 1.0);
-                let share = own[degree] * if is_autoregressive(factor) { 1.0 } else { -1.0 };
-                reflect(&mut own[..degree], share);
+                of_factor[degree] = variable * 2.0 / (variable * variable + 1.0);
+                let share = of_factor[degree] * if is_autoregressive(factor) { 1.0 } else { -1.0 };
+                reflect(&mut of_factor[..degree], share);
             }
-            next += own.len();
+            next += of_factor.len();
             continue;
         }
-        for (own, fixed) in own.iter_mut().zip(&form.fixed[range]) {
-            *own = match fixed {
-                Some(value) => own.like(*value),
+        for (coefficient, fixed) in of_factor.iter_mut().zip(&form.fixed[range]) {
+            *coefficient = match fixed {
+                Some(value) => coefficient.like(*value),
                 None => point[next],
             };
             next += usize::from(fixed.is_none());
@@ -137,8 +137,8 @@ pub(super) fn minimize(
     let search = Bfgs { tolerance, evaluations, longest_step: 0.3 };
     let factors: Vec<_> = form.free().map(|position| form.orders.factor(position)).collect();
     // In a long series, the deviance curves by about 2n in a coefficient near zero.
-    let curvature = |(&factor, own): (&usize, &f64)| {
-        let stretch = if form.is_open(factor) { 2.0 / (1.0 + own * own) } else { 1.0 };
+    let curvature = |(&factor, variable): (&usize, &f64)| {
+        let stretch = if form.is_open(factor) { 2.0 / (1.0 + variable * variable) } else { 1.0 };
         2.0 * problem.observations as f64 * stretch * stretch
     };
     let mut hessian =
@@ -149,9 +149,9 @@ pub(super) fn minimize(
     for stage in stages {
         let bound =
             |&factor: &usize| if form.is_open(factor) { stage[factor % 2] } else { f64::INFINITY };
-        let bounds: Vec<_> = factors.iter().map(bound).map(|own| (-own, own)).collect();
+        let bounds: Vec<_> = factors.iter().map(bound).map(|limit| (-limit, limit)).collect();
         minimum = search.minimize(&mut objective, point, &bounds, &mut hessian);
-        if point.iter().zip(&bounds).all(|(own, bound)| own.abs() < bound.1) {
+        if point.iter().zip(&bounds).all(|(variable, bound)| variable.abs() < bound.1) {
             break;
         }
     }
@@ -178,8 +178,9 @@ mod tests {
             let problem = Problem::new(&design, form.orders, 9).unwrap();
             let [plain, widest] = [Level::baseline(), Level::new()].map(|level| {
                 let mut gradient = [0.0; 9];
-                let mut own = dispatch!(level, simd => objective(simd, &problem, &form, false));
-                (own(&point, &mut gradient), gradient)
+                let mut deviance =
+                    dispatch!(level, simd => objective(simd, &problem, &form, false));
+                (deviance(&point, &mut gradient), gradient)
             });
             assert_eq!(plain, widest);
             assert_eq!(plain.0, problem.deviance(&form, &coefficients(&form, &point)));

@@ -54,7 +54,7 @@ fn layout(form: &Form, factor: usize) -> ([Vec<(usize, usize)>; 2], Vec<usize>) 
         all.filter(|&(_, position)| form.fixed[position] != Some(0.0)).collect()
     };
     let factors = [terms(factor, 1), terms(factor + 2, form.orders.differences.season)];
-    let powers = |own: usize| std::iter::once(0).chain(factors[own].iter().map(|term| term.0));
+    let powers = |part: usize| std::iter::once(0).chain(factors[part].iter().map(|term| term.0));
     let products = powers(1).flat_map(|seasons| powers(0).map(move |lag| seasons + lag));
     let mut lags: Vec<_> = products.skip(1).collect();
     lags.sort_unstable();
@@ -136,8 +136,8 @@ impl<N: Number> Arma<N> {
             inverse = inverse.like(1.0) / reduced[0];
             let known = c[top] * inverse;
             c[top] = known;
-            for (own, &weight) in c[1..top].iter_mut().zip(reduced[1..top].iter().rev()) {
-                *own -= known * weight;
+            for (covariance, &weight) in c[1..top].iter_mut().zip(reduced[1..top].iter().rev()) {
+                *covariance -= known * weight;
             }
         }
         c[0] = c[0] * inverse * 0.5;
@@ -182,9 +182,9 @@ pub(super) fn reflect<N: Number>(polynomial: &mut [N], share: N) {
 /// Whether every root of a factor with these coefficients lies beyond `radius` (the Schur-Cohn test).
 pub(super) fn roots_exceed(factor: usize, coefficients: &[f64], radius: f64) -> bool {
     let mut scale = if is_autoregressive(factor) { -1.0 } else { 1.0 };
-    let scaled = coefficients.iter().map(|own| {
+    let scaled = coefficients.iter().map(|coefficient| {
         scale *= radius;
-        own * scale
+        coefficient * scale
     });
     let mut polynomial: Vec<_> = std::iter::once(1.0).chain(scaled).collect();
     (1..polynomial.len()).rev().all(|top| {

@@ -23,7 +23,7 @@ pub(super) const ROUNDING: f64 = 1e-14;
 
 /// The largest size among the observed values.
 pub(super) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, own| own.abs().max(most))
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
 }
 
 /// The filter's steps over `values`, or an error if they cannot pin down what differencing removes.
@@ -82,7 +82,7 @@ impl Problem {
         let gaps =
             (design.observed() < target.len()).then(|| steps(target, differences)).transpose()?;
 
-        let all = design.unknown.iter().map(|own| &own.1[start..end]).chain([target]);
+        let all = design.unknown.iter().map(|(_, column)| &column[start..end]).chain([target]);
         let prepare = |column: &[f64]| match gaps {
             None => differences.apply(column),
             Some(_) if differences.count() == 0 => column.to_vec(),
@@ -101,7 +101,8 @@ impl Problem {
         let (white_target, white) = (&white[white.len() - 1], &white[..white.len() - 1]);
         let least = LeastSquares::fit(white, white_target);
         let observations = white_target.len();
-        let scale = Some(largest(&least.residuals)).filter(|own| *own > ROUNDING * largest(target));
+        let scale =
+            Some(largest(&least.residuals)).filter(|size| *size > ROUNDING * largest(target));
         if least.observations < observations {
             return Err(Error::Numerical(
                 "the values are too large to difference; rescale them".into(),
@@ -120,7 +121,7 @@ impl Problem {
                 continue;
             }
             let coefficient = least.coefficients[position];
-            residual.iter_mut().zip(column).for_each(|(rest, own)| *rest -= coefficient * own);
+            residual.iter_mut().zip(column).for_each(|(rest, value)| *rest -= coefficient * value);
             terms.push((term.clone(), coefficient));
             kept.push(column);
         }
@@ -214,7 +215,10 @@ fn differences_across_gaps(
     arma.solve();
     let mut white = vec![Vec::new(); columns.len()];
     Filter::new(&arma, &differences.polynomial()).run(columns, steps, |innovations, variance| {
-        white.iter_mut().zip(innovations).for_each(|(all, own)| all.push(own / variance.sqrt()));
+        white
+            .iter_mut()
+            .zip(innovations)
+            .for_each(|(all, innovation)| all.push(innovation / variance.sqrt()));
     });
     white
 }

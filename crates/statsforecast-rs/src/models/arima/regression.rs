@@ -58,14 +58,17 @@ pub(super) fn effect(
 ) -> Result<Vec<f64>> {
     let mut total = vec![0.0; length];
     for (term, coefficient) in terms {
-        total.iter_mut().zip(column(term)?).for_each(|(total, own)| *total += coefficient * own);
+        total
+            .iter_mut()
+            .zip(column(term)?)
+            .for_each(|(total, value)| *total += coefficient * value);
     }
     Ok(total)
 }
 
 /// The value that `fixed` gives to a term. A regressor goes by its name, or by `ex_1` and so on.
 pub(super) fn fixed_value(term: &Term, fixed: &[(String, f64)], series: &Series) -> Option<f64> {
-    fixed.iter().find(|(name, _)| is_called(term, name, series)).map(|own| own.1)
+    fixed.iter().find(|(name, _)| is_called(term, name, series)).map(|&(_, value)| value)
 }
 
 pub(super) fn is_called(term: &Term, name: &str, series: &Series) -> bool {
@@ -73,7 +76,8 @@ pub(super) fn is_called(term: &Term, name: &str, series: &Series) -> bool {
         let number: usize = name.strip_prefix("ex_")?.parse().ok()?;
         series.regressors().names().get(number.checked_sub(1)?)
     };
-    name == term.name() || matches!(term, Term::Regressor(own) if numbered() == Some(own))
+    name == term.name()
+        || matches!(term, Term::Regressor(regressor) if numbered() == Some(regressor))
 }
 
 /// A series set out for a regression.
@@ -103,21 +107,21 @@ impl Design {
             let given = fixed_value(&term, fixed, series);
             if let Term::Regressor(name) = &term {
                 let paired =
-                    || column.iter().zip(values).filter(|own| !own.1.is_nan()).map(|own| own.0);
+                    || column.iter().zip(values).filter(|(_, y)| !y.is_nan()).map(|(x, _)| x);
                 let level = stats::mean(paired());
                 if level.is_nan() {
                     return Err(Error::Unsuitable(format!(
                         "regressor `{name}` has no value where the series has one; fill it in or leave it out"
                     )));
                 }
-                if given.is_none() && paired().all(|own| own.is_nan() || *own == level) {
+                if given.is_none() && paired().all(|value| value.is_nan() || *value == level) {
                     design.notes.push(format!("regressor `{name}` is constant, and was dropped"));
                     continue;
                 }
             }
             // A missing value of the term spreads to the target even with a coefficient of zero.
             let pairs = design.target.iter_mut().zip(&column);
-            pairs.for_each(|(target, own)| *target -= given.unwrap_or(0.0) * own);
+            pairs.for_each(|(target, value)| *target -= given.unwrap_or(0.0) * value);
             match given {
                 Some(coefficient) => design.known.push((term, coefficient)),
                 None => design.unknown.push((term, column)),

@@ -66,18 +66,19 @@ impl Search<'_> {
         let orders = self.orders(degrees);
         if self.is_spent()
             || orders.coefficients() > MAX_ARIMA_COEFFICIENTS
-            || degrees.iter().zip(self.most).any(|(&own, most)| own > most)
+            || degrees.iter().zip(self.most).any(|(&degree, most)| degree > most)
             || orders.longest_lag() > MAX_ARIMA_LAG
-            || self.tried.iter().any(|own| own.degrees == degrees && own.problem == problem)
+            || self.tried.iter().any(|tried| tried.degrees == degrees && tried.problem == problem)
         {
             return false;
         }
         let (data, count) = (&self.problems[problem], orders.coefficients());
         let mut point = self.warm_start(degrees);
         let mut score = f64::INFINITY;
-        let enough = match self.conditional {
-            true => data.allows_conditioning(orders, count),
-            false => data.observations > count + data.terms.len(),
+        let enough = if self.conditional {
+            data.allows_conditioning(orders, count)
+        } else {
+            data.observations > count + data.terms.len()
         };
         if enough {
             let form = Form::new(orders, &[]);
@@ -103,8 +104,9 @@ impl Search<'_> {
     /// `start`, and from there the first neighbour that is better, until none is.
     pub(super) fn stepwise(&mut self, start: [usize; 4]) {
         let constant = self.problems.len() - 1;
-        let within =
-            |wanted: [usize; 4]| std::array::from_fn(|own| wanted[own].min(self.most[own]));
+        let within = |wanted: [usize; 4]| {
+            std::array::from_fn(|factor| wanted[factor].min(self.most[factor]))
+        };
         for degrees in [[0; 4], start, [1, 0, 1, 0], [0, 1, 0, 1]].map(within) {
             self.attempt(degrees, constant);
         }
@@ -121,7 +123,7 @@ impl Search<'_> {
             Some(moved)
         };
         let neighbours = [2, 0].into_iter().flat_map(|factor| MOVES.map(|by| moved(factor, by)));
-        neighbours.flatten().any(|own| self.attempt(own, problem))
+        neighbours.flatten().any(|neighbour| self.attempt(neighbour, problem))
             || self.attempt(degrees, self.problems.len() - 1 - problem)
     }
 
@@ -146,7 +148,7 @@ impl Search<'_> {
 
     /// The usable models, best first.
     pub(super) fn ranking(mut self) -> Vec<Candidate> {
-        self.tried.retain(|own| own.score.is_finite());
+        self.tried.retain(|candidate| candidate.score.is_finite());
         self.tried.sort_by(|a, b| a.score.total_cmp(&b.score));
         self.tried
     }

@@ -29,7 +29,8 @@ pub(super) fn parameters(known: &Coefficients, series: &Series) -> Vec<Parameter
         }
     }
     for (term, value) in &known.terms {
-        let error = term_errors.iter().find(|own| own.0 == *term).map(|own| own.1);
+        let error =
+            term_errors.iter().find(|(estimated, _)| estimated == term).map(|&(_, error)| error);
         parameters.push(Parameter::new(term.name(), *value, error));
     }
     parameters
@@ -41,10 +42,12 @@ type TermErrors = Vec<(Term, f64)>;
 fn standard_errors(known: &Coefficients, series: &Series) -> Option<(Vec<f64>, TermErrors)> {
     let (form, values) = (&known.form, series.values());
     let weights: Vec<_> = (known.terms.iter())
-        .map(|own| (own.0.clone(), if known.fixed_terms.contains(own) { own.1 } else { 0.0 }))
+        .map(|pair @ (term, value)| {
+            (term.clone(), if known.fixed_terms.contains(pair) { *value } else { 0.0 })
+        })
         .collect();
     let given = regression::effect(&weights, values.len(), |term| term.column(series)).ok()?;
-    let estimated = known.terms.iter().filter(|own| !known.fixed_terms.contains(own));
+    let estimated = known.terms.iter().filter(|term| !known.fixed_terms.contains(term));
     let design = Design {
         target: values.iter().zip(given).map(|(value, given)| value - given).collect(),
         unknown: (estimated.map(|(term, _)| Some((term.clone(), term.column(series).ok()?))))
@@ -52,11 +55,12 @@ fn standard_errors(known: &Coefficients, series: &Series) -> Option<(Vec<f64>, T
         known: Vec::new(),
         notes: Vec::new(),
     };
-    let problem = Problem::new(&design, form.orders, 0).ok().filter(|own| !own.is_exact())?;
+    let problem =
+        Problem::new(&design, form.orders, 0).ok().filter(|problem| !problem.is_exact())?;
     let mut term_covariance = problem.solve(form, &known.arma)?.covariance;
 
     let steps: Vec<_> =
-        form.fixed.iter().map(|own| if own.is_none() { STEP } else { 0.0 }).collect();
+        form.fixed.iter().map(|fixed| if fixed.is_none() { STEP } else { 0.0 }).collect();
     let mut arma_errors = Vec::new();
     if let Some(covariance) =
         curvature::covariance(|at| problem.deviance(form, at), &known.arma, &steps)
@@ -71,9 +75,10 @@ fn standard_errors(known: &Coefficients, series: &Series) -> Option<(Vec<f64>, T
             slopes.set_column(column, &((moved(STEP)? - moved(-STEP)?) / 2.0));
         }
         term_covariance += &slopes * &covariance * slopes.transpose();
-        arma_errors.extend(covariance.diagonal().iter().map(|own| STEP * own.sqrt()));
+        arma_errors.extend(covariance.diagonal().iter().map(|variance| STEP * variance.sqrt()));
     }
     let terms = problem.terms.iter().enumerate();
-    let term_errors = terms.map(|(row, own)| (own.0.clone(), term_covariance[(row, row)].sqrt()));
+    let term_errors =
+        terms.map(|(row, (term, _))| (term.clone(), term_covariance[(row, row)].sqrt()));
     Some((arma_errors, term_errors.collect()))
 }

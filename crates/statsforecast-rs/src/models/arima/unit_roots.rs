@@ -21,9 +21,9 @@ fn kpss(values: &[f64], fewest_lags: usize) -> f64 {
     let product = |lag: usize| centred.iter().zip(&centred[lag..]).map(|(a, b)| a * b).sum::<f64>();
     let weighted = (1..=lags).map(|lag| (1.0 - lag as f64 / (lags + 1) as f64) * product(lag));
     let long_run = product(0) + 2.0 * weighted.sum::<f64>();
-    let (_, squares) = centred
-        .iter()
-        .fold((0.0, 0.0), |(sum, squares), own| (sum + own, squares + (sum + own) * (sum + own)));
+    let (_, squares) = centred.iter().fold((0.0, 0.0), |(sum, squares), value| {
+        (sum + value, squares + (sum + value) * (sum + value))
+    });
     squares / (count * long_run)
 }
 
@@ -75,12 +75,13 @@ pub(super) fn fill(values: &mut [f64], season: usize) {
     let values = &mut values[start..];
     let pattern = decompose::stl(values, season, &StlOptions::new().seasonal(11).seasonal_deg(0))
         .map_or_else(|_| vec![0.0; values.len()], |parts| parts.seasonal().to_vec());
-    let adjusted: Vec<_> = values.iter().zip(&pattern).map(|(value, own)| value - own).collect();
-    for ((value, line), own) in
+    let adjusted: Vec<_> =
+        values.iter().zip(&pattern).map(|(value, seasonal)| value - seasonal).collect();
+    for ((value, line), seasonal) in
         values.iter_mut().zip(&*Completed::new(&adjusted).values).zip(pattern)
     {
         if value.is_nan() {
-            *value = line + own;
+            *value = line + seasonal;
         }
     }
 }

@@ -87,7 +87,8 @@ impl CesFit {
             if levels.is_empty() || levels.len() != hidden.len() || !finite {
                 return Err(Error::SavedFit("its seasonal states are incomplete".into()));
             }
-            start.seasons = levels.iter().zip(hidden).map(|(&own, &other)| [own, other]).collect();
+            start.seasons =
+                levels.iter().zip(hidden).map(|(&level, &other)| [level, other]).collect();
         }
         let sigma = estimates.number_in("sigma", 0.0..=f64::MAX)?;
         let note = estimates.notes().pop();
@@ -130,7 +131,8 @@ impl Fitted for CesFit {
                 .with_number("initial_hidden", start.plain[1]);
         }
         if *form != CesForm::None {
-            let part = |part: usize| start.seasons.iter().map(|own| own[part]).collect::<Vec<_>>();
+            let part =
+                |part: usize| start.seasons.iter().map(|pair| pair[part]).collect::<Vec<_>>();
             estimates = estimates
                 .with_numbers("initial_season", part(0))
                 .with_numbers("initial_season_hidden", part(1));
@@ -146,8 +148,10 @@ impl Fitted for CesFit {
         let (points, equations) = (self.points(horizon.steps()), self.model.equations());
         // A missing end has no shocks of its own, so the later ones are stretched to stand for it.
         let pairs = self.model.variances().skip(self.trailing).zip(self.model.variances());
-        let stretches: Vec<_> =
-            pairs.take(points.len()).map(|(wanted, own)| (wanted / own).sqrt()).collect();
+        let stretches: Vec<_> = pairs
+            .take(points.len())
+            .map(|(wanted, simulated)| (wanted / simulated).sqrt())
+            .collect();
         let mut values = shocks.to_vec();
         for path in values.chunks_mut(points.len()) {
             let mut departure = States::at_rest(self.end.seasons.len().min(points.len()));
@@ -181,8 +185,8 @@ impl Fitted for CesFit {
             .map(|(&value, (low, high))| if low < value && value < high { 1e-4 } else { 0.0 })
             .collect();
         let errors = curvature::standard_errors(deviance, point, &steps);
-        let each = names.iter().zip(point).zip(errors);
-        each.map(|((&name, &value), error)| Parameter::new(name, value, error)).collect()
+        let estimated = names.iter().zip(point).zip(errors);
+        estimated.map(|((&name, &value), error)| Parameter::new(name, value, error)).collect()
     }
 
     fn likelihood(&self) -> Option<Likelihood> {

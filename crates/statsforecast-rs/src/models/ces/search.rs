@@ -62,9 +62,10 @@ struct Run<S: Simd> {
 impl<S: Simd> Run<S> {
     #[inline(always)]
     fn observe(&mut self, simd: S, value: f64, season: &mut Pair<f64x8<S>>) {
-        let error = match value.is_nan() {
-            true => f64x8::splat(simd, 0.0),
-            false => f64x8::splat(simd, value) - season[0] - self.plain[0],
+        let error = if value.is_nan() {
+            f64x8::splat(simd, 0.0)
+        } else {
+            f64x8::splat(simd, value) - season[0] - self.plain[0]
         };
         self.squares += error * error;
         self.equations.step(&mut self.plain, season, error);
@@ -166,7 +167,7 @@ impl Problem<'_> {
         let grid = [1.03, 1.1, 1.2, 1.3, 1.4, 1.5, 1.65, 1.8].map(|real| [real, 1.0, beta, 1.0]);
         let starts = grid.into_iter().zip(self.deviances(&grid));
         let (mut parameters, centre) = starts
-            .reduce(|best, own| if own.1 < best.1 { own } else { best })
+            .reduce(|best, start| if start.1 < best.1 { start } else { best })
             .expect("the grid is not empty");
         let nearby = self.deviances(&Self::around(&parameters, WIDE_STEP));
         let curvatures: Vec<_> = (nearby.chunks(2).take(size))
@@ -210,7 +211,7 @@ pub(super) fn best(values: &[f64], period: usize, forms: &[CesForm]) -> Result<C
         squares.is_finite().then_some((candidate, fit.aicc()))
     });
     let (mut best, _) =
-        fits.reduce(|best, own| if own.1 < best.1 { own } else { best }).ok_or_else(|| {
+        fits.reduce(|best, fit| if fit.1 < best.1 { fit } else { best }).ok_or_else(|| {
             Error::Numerical("complex exponential smoothing diverged; try AutoETS".into())
         })?;
     let pairs = std::iter::once(&mut best.start.plain).chain(&mut best.start.seasons);

@@ -145,9 +145,9 @@ impl FittedForm {
 
     /// The finite-difference step of each number; zero if it was not estimated or is on a bound.
     fn steps(&self, values: &[f64]) -> Vec<f64> {
-        let (form, own) = (self.form(), &self.first.numbers);
+        let (form, numbers) = (self.form(), &self.first.numbers);
         let size = magnitude(values);
-        let noise = if form.relative { self.sigma * own[LEVEL].abs() } else { self.sigma };
+        let noise = if form.relative { self.sigma * numbers[LEVEL].abs() } else { self.sigma };
         let step = |index: usize| {
             let inside = |share: f64, (low, high): (f64, f64)| {
                 let room = (share - low).min(high - share);
@@ -155,20 +155,20 @@ impl FittedForm {
             };
             match index {
                 _ if !self.roles.is_free(index) => 0.0,
-                ALPHA => inside(own[ALPHA], SMOOTHING),
-                BETA => own[ALPHA] * inside(own[BETA] / own[ALPHA], SMOOTHING),
-                GAMMA => inside(own[GAMMA] / (1.0 - own[ALPHA]), SMOOTHING),
-                PHI => inside(own[PHI], DAMPING),
+                ALPHA => inside(numbers[ALPHA], SMOOTHING),
+                BETA => numbers[ALPHA] * inside(numbers[BETA] / numbers[ALPHA], SMOOTHING),
+                GAMMA => inside(numbers[GAMMA] / (1.0 - numbers[ALPHA]), SMOOTHING),
+                PHI => inside(numbers[PHI], DAMPING),
                 LEVEL => 1e-2 * noise,
                 TREND if form.trend == Multiplicative => 1e-3 * noise / size,
                 TREND => 1e-3 * noise,
                 // The last seasonal state follows from the others.
-                _ if index + 1 == own.len() => 0.0,
+                _ if index + 1 == numbers.len() => 0.0,
                 _ if form.season == Additive => 1e-2 * noise,
                 _ => 1e-2 * noise / size,
             }
         };
-        (0..own.len()).map(step).collect()
+        (0..numbers.len()).map(step).collect()
     }
 }
 
@@ -240,22 +240,26 @@ impl Fitted for FittedForm {
     }
 
     fn parameters(&self, series: &Series) -> Vec<Parameter> {
-        let (form, own) = (self.form(), &self.first.numbers);
+        let (form, fitted) = (self.form(), &self.first.numbers);
         let deviance = |numbers: &[f64]| {
             let mut moved = numbers.to_vec();
             if let Some(last) = moved[SEASONS..].last_mut() {
-                *last -=
-                    numbers.iter().zip(own).skip(SEASONS).map(|(new, old)| new - old).sum::<f64>();
+                *last -= numbers
+                    .iter()
+                    .zip(fitted)
+                    .skip(SEASONS)
+                    .map(|(new, old)| new - old)
+                    .sum::<f64>();
             }
             -2.0 * System::new(form, moved).run(series.values(), 0).1.log_likelihood
         };
-        let errors = curvature::standard_errors(deviance, own, &self.steps(series.values()));
-        let shown = (0..own.len()).filter(|&index| present(form).get(index) != Some(&false));
+        let errors = curvature::standard_errors(deviance, fitted, &self.steps(series.values()));
+        let shown = (0..fitted.len()).filter(|&index| present(form).get(index) != Some(&false));
         let name = |index: usize| match NAMES.get(index) {
             Some(name) => (*name).to_owned(),
             None => format!("initial_season_{}", index + 1 - SEASONS),
         };
-        shown.map(|index| Parameter::new(name(index), own[index], errors[index])).collect()
+        shown.map(|index| Parameter::new(name(index), fitted[index], errors[index])).collect()
     }
 
     fn likelihood(&self) -> Option<Likelihood> {

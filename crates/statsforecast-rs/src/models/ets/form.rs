@@ -67,15 +67,17 @@ impl Form {
         let mut forms = Vec::with_capacity(18);
         for &season in options(season, &[Absent, Additive, Multiplicative])? {
             for &trend in options(trend, &[Absent, Additive])? {
-                for own in [false, true] {
-                    if damped.is_some_and(|asked| asked != own) || (own && trend == Absent) {
+                for is_damped in [false, true] {
+                    if damped.is_some_and(|asked| asked != is_damped)
+                        || (is_damped && trend == Absent)
+                    {
                         continue;
                     }
                     for &error in options(error, &[Additive, Multiplicative])? {
                         forms.push(Self {
                             relative: error == Multiplicative,
                             trend,
-                            damped: own,
+                            damped: is_damped,
                             season,
                         });
                     }

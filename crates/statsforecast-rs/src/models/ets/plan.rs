@@ -136,7 +136,7 @@ impl Plan<'_> {
                 forms[0]
             )));
         }
-        let has_additive = ranked.iter().any(|own| !own.1.form.relative);
+        let has_additive = ranked.iter().any(|(_, system)| !system.form.relative);
         let mut kept: Vec<(f64, FittedForm)> = Vec::new();
         let mut note = None;
         for (criterion, system) in ranked {
@@ -161,9 +161,10 @@ impl Plan<'_> {
         estimates: &Estimates,
         series: &Series,
     ) -> Result<Box<dyn Fitted>> {
-        Ok(match estimates.contains("weights") {
-            true => Box::new(Average::restore(self, estimates, series.values())?),
-            false => Box::new(FittedForm::restore(self, estimates, series.values())?),
+        Ok(if estimates.contains("weights") {
+            Box::new(Average::restore(self, estimates, series.values())?)
+        } else {
+            Box::new(FittedForm::restore(self, estimates, series.values())?)
         })
     }
 

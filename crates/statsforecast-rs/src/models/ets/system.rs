@@ -74,13 +74,13 @@ impl System {
 
     /// Moves on one step and returns its prediction, which `residual` maps to the value less it.
     fn advance(&mut self, residual: impl FnOnce(f64) -> f64) -> f64 {
-        let (own, seasons) = self.numbers.split_at_mut(SEASONS);
-        let (level, trend) = (own[LEVEL], own[TREND]);
+        let (numbers, seasons) = self.numbers.split_at_mut(SEASONS);
+        let (level, trend) = (numbers[LEVEL], numbers[TREND]);
         let (base, carried) = match self.form.trend {
             Absent => (level, 0.0),
-            Additive => (level + own[PHI] * trend, own[PHI] * trend),
+            Additive => (level + numbers[PHI] * trend, numbers[PHI] * trend),
             Multiplicative => {
-                let growth = trend.powf(own[PHI]);
+                let growth = trend.powf(numbers[PHI]);
                 (level * growth, growth)
             }
         };
@@ -88,19 +88,20 @@ impl System {
         let multiplies = self.form.season == Multiplicative;
         let prediction = if multiplies { base * season } else { base + season };
         let residual = residual(prediction);
-        let (adjusted, detrended) = match multiplies && residual != 0.0 {
-            true => (residual / season, residual / base),
-            false => (residual, residual),
+        let (adjusted, detrended) = if multiplies && residual != 0.0 {
+            (residual / season, residual / base)
+        } else {
+            (residual, residual)
         };
-        own[LEVEL] = base + own[ALPHA] * adjusted;
-        own[TREND] = match self.form.trend {
+        numbers[LEVEL] = base + numbers[ALPHA] * adjusted;
+        numbers[TREND] = match self.form.trend {
             Absent => 0.0,
-            Additive => carried + own[BETA] * adjusted,
+            Additive => carried + numbers[BETA] * adjusted,
             Multiplicative if residual == 0.0 => carried,
-            Multiplicative => carried + own[BETA] * adjusted / level,
+            Multiplicative => carried + numbers[BETA] * adjusted / level,
         };
         if let Some(state) = seasons.get_mut(self.position) {
-            *state += own[GAMMA] * detrended;
+            *state += numbers[GAMMA] * detrended;
             self.position = if self.position + 1 == seasons.len() { 0 } else { self.position + 1 };
         }
         prediction

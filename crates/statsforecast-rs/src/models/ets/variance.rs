@@ -18,12 +18,12 @@ struct Dynamics {
 /// The standard deviation of each of the next values, whose point forecasts are `points`;
 /// `None` if the form has no formula.
 pub(super) fn standard_deviations(system: &System, sigma: f64, points: &[f64]) -> Option<Vec<f64>> {
-    let (form, own) = (system.form, &system.numbers);
+    let (form, numbers) = (system.form, &system.numbers);
     let dynamics = Dynamics {
-        reading: Vector2::new(1.0, own[PHI]),
-        transition: Matrix2::new(1.0, own[PHI], 0.0, own[PHI]),
-        gain: Vector2::new(own[ALPHA], own[BETA]),
-        gamma: own[GAMMA],
+        reading: Vector2::new(1.0, numbers[PHI]),
+        transition: Matrix2::new(1.0, numbers[PHI], 0.0, numbers[PHI]),
+        gain: Vector2::new(numbers[ALPHA], numbers[BETA]),
+        gamma: numbers[GAMMA],
         period: system.seasons().len().max(1),
     };
     let (noise, unit) = (sigma * sigma, magnitude(points));
@@ -33,7 +33,7 @@ pub(super) fn standard_deviations(system: &System, sigma: f64, points: &[f64]) -
             (dynamics.linear(points.len(), |_, inherited| (1.0, 1.0 + inherited)), sigma)
         }
         (true, _, Multiplicative) => {
-            let state = Vector2::new(own[LEVEL], own[TREND]) / unit;
+            let state = Vector2::new(numbers[LEVEL], numbers[TREND]) / unit;
             (dynamics.seasonal_product(system, state, noise, points.len()), unit)
         }
         (true, ..) => {
@@ -57,12 +57,13 @@ impl Dynamics {
         // Each seasonal state's variance, and its covariance with the level and trend when next read.
         let mut seasons = vec![(0.0, Vector2::zeros()); self.period];
         let variances = (0..steps).map(|step| {
-            let (own, shared) = &mut seasons[step % self.period];
-            let inherited = self.reading.dot(&(covariance * self.reading + 2.0 * *shared)) + *own;
+            let (seasonal, shared) = &mut seasons[step % self.period];
+            let inherited =
+                self.reading.dot(&(covariance * self.reading + 2.0 * *shared)) + *seasonal;
             let (fresh, total) = at(step, inherited);
             covariance =
                 carried(self.transition, covariance) + fresh * self.gain * self.gain.transpose();
-            *own += self.gamma * self.gamma * fresh;
+            *seasonal += self.gamma * self.gamma * fresh;
             *shared = all_but_one * (self.transition * *shared + self.gamma * fresh * self.gain);
             total
         });

@@ -19,9 +19,9 @@ impl Method {
     fn rates(&self, values: &[f64]) -> Vec<f64> {
         let (mut rates, origins) = (Vec::with_capacity(values.len()), 1..=values.len());
         match self {
-            Self::Croston(own) => own.rates_at(values, origins, |rate| rates.push(rate)),
-            Self::Tsb(own) => own.rates_at(values, origins, |rate| rates.push(rate)),
-            Self::Aggregated(own) => return own.rates(values),
+            Self::Croston(croston) => croston.rates_at(values, origins, |rate| rates.push(rate)),
+            Self::Tsb(tsb) => tsb.rates_at(values, origins, |rate| rates.push(rate)),
+            Self::Aggregated(buckets) => return buckets.rates(values),
         }
         rates
     }
@@ -29,11 +29,11 @@ impl Method {
     /// Roughly the weight of one period in the forecast, where a `share` of periods have demand.
     fn weight(&self, share: f64) -> f64 {
         match self {
-            Self::Croston(own) => own.size_alpha * share,
-            Self::Tsb(own) => own.size_alpha * share + own.probability_alpha * (1.0 - share),
-            Self::Aggregated(own) => {
-                let weights = own.widths().map(|(width, alpha)| alpha / width as f64);
-                weights.sum::<f64>() / own.alphas.len() as f64
+            Self::Croston(croston) => croston.size_alpha * share,
+            Self::Tsb(tsb) => tsb.size_alpha * share + tsb.probability_alpha * (1.0 - share),
+            Self::Aggregated(buckets) => {
+                let weights = buckets.widths().map(|(width, alpha)| alpha / width as f64);
+                weights.sum::<f64>() / buckets.alphas.len() as f64
             }
         }
     }
@@ -41,12 +41,12 @@ impl Method {
     /// The parameters that are single numbers.
     fn numbers(&self) -> Vec<(&'static str, f64)> {
         match self {
-            Self::Croston(own) => vec![
-                ("alpha_d", own.size_alpha),
-                ("alpha_i", own.interval_alpha),
-                ("correction", own.correction),
+            Self::Croston(croston) => vec![
+                ("alpha_d", croston.size_alpha),
+                ("alpha_i", croston.interval_alpha),
+                ("correction", croston.correction),
             ],
-            Self::Tsb(own) => vec![("alpha_d", own.size_alpha), ("alpha_p", own.probability_alpha)],
+            Self::Tsb(tsb) => vec![("alpha_d", tsb.size_alpha), ("alpha_p", tsb.probability_alpha)],
             Self::Aggregated(_) => Vec::new(),
         }
     }
@@ -81,9 +81,10 @@ fn demand<'a>(series: &Series<'a>) -> Result<Cow<'a, [f64]>> {
              set such values to zero, or use a model such as AutoETS"
         )));
     }
-    Ok(match values.iter().any(|value| value.is_nan()) {
-        true => values.iter().copied().filter(|value| !value.is_nan()).collect(),
-        false => values.into(),
+    Ok(if values.iter().any(|value| value.is_nan()) {
+        values.iter().copied().filter(|value| !value.is_nan()).collect()
+    } else {
+        values.into()
     })
 }
 
@@ -142,11 +143,14 @@ impl Fitted for DemandFit {
     fn fitted_values(&self, series: &Series) -> Vec<f64> {
         let mut rates = self.method.rates(&demand(series).unwrap_or_default()).into_iter();
         let mut rate = f64::NAN;
-        let each = series.values().iter().map(|value| match value.is_nan() {
-            true => rate,
-            false => std::mem::replace(&mut rate, rates.next().unwrap_or(f64::NAN)),
+        let fitted = series.values().iter().map(|value| {
+            if value.is_nan() {
+                rate
+            } else {
+                std::mem::replace(&mut rate, rates.next().unwrap_or(f64::NAN))
+            }
         });
-        each.collect()
+        fitted.collect()
     }
 
     fn innovations(&self, series: &Series) -> Vec<f64> {
@@ -157,9 +161,9 @@ impl Fitted for DemandFit {
     fn estimates(&self) -> Estimates {
         let estimates = Estimates::new().with_number("sigma", self.sigma);
         match &self.method {
-            Method::Aggregated(own) => estimates
-                .with_count("narrowest_bucket", own.narrowest)
-                .with_numbers("alphas", own.alphas.as_slice()),
+            Method::Aggregated(buckets) => estimates
+                .with_count("narrowest_bucket", buckets.narrowest)
+                .with_numbers("alphas", buckets.alphas.as_slice()),
             method => (method.numbers().into_iter())
                 .fold(estimates, |estimates, (name, value)| estimates.with_number(name, value)),
         }
@@ -189,15 +193,17 @@ impl Fitted for DemandFit {
             1 => Some("1 period with a missing value was left out".into()),
             count => Some(format!("{count} periods with missing values were left out")),
         };
-        let capped =
-            matches!(&self.method, Method::Aggregated(own) if own.alphas.len() == MOST_WIDTHS);
+        let capped = match &self.method {
+            Method::Aggregated(buckets) => buckets.alphas.len() == MOST_WIDTHS,
+            _ => false,
+        };
         let capped = capped.then(|| format!("buckets stop at a width of {MOST_WIDTHS}"));
         skipped.into_iter().chain(capped).collect()
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
         match &self.method {
-            Method::Aggregated(own) => (own.widths())
+            Method::Aggregated(buckets) => (buckets.widths())
                 .map(|(width, alpha)| Parameter::new(format!("alpha_width_{width}"), alpha, None))
                 .collect(),
             method => (method.numbers().into_iter())

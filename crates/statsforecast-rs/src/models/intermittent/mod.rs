@@ -146,7 +146,7 @@ impl Demand for CrostonSBA {
 impl Demand for CrostonOptimized {
     fn method(&self, values: &[f64]) -> Method {
         let mut found = Croston::CLASSIC;
-        Croston::optimize_at(values, &[values.len()], |own, _| found = own);
+        Croston::optimize_at(values, &[values.len()], |croston, _| found = croston);
         Method::Croston(found)
     }
 

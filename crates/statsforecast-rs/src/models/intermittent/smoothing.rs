@@ -66,9 +66,10 @@ impl Search {
         let alpha = if squares[3] == squares[4] {
             0.2
         } else {
-            let lane = match squares[3] < squares[4] {
-                true => (1..4).rev().find(|&at| squares[at - 1] > squares[at]).unwrap_or(0),
-                false => (4..7).find(|&at| squares[at + 1] > squares[at]).unwrap_or(7),
+            let lane = if squares[3] < squares[4] {
+                (1..4).rev().find(|&at| squares[at - 1] > squares[at]).unwrap_or(0)
+            } else {
+                (4..7).find(|&at| squares[at + 1] > squares[at]).unwrap_or(7)
             };
             if lane == 0 || lane == 7 {
                 return (GRID[lane], (self.first + self.offsets[lane]).max(0.0));

@@ -18,7 +18,12 @@ pub(super) struct Tsb {
 }
 
 fn first_demand(values: &[f64]) -> (usize, f64) {
-    values.iter().copied().enumerate().find(|own| own.1 > 0.0).unwrap_or((values.len(), 0.0))
+    values
+        .iter()
+        .copied()
+        .enumerate()
+        .find(|&(_, demand)| demand > 0.0)
+        .unwrap_or((values.len(), 0.0))
 }
 
 /// The size of each demand and the time since the one before, gathered origin by origin.

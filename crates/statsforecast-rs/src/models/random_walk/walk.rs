@@ -67,9 +67,10 @@ fn walk(values: &[f64], lag: usize, mut visit: impl FnMut(f64, Anchor)) -> Vec<A
     for season in values.chunks(lag) {
         for (&value, anchor) in season.iter().zip(&mut anchors) {
             visit(value, *anchor);
-            *anchor = match value.is_nan() {
-                true => Anchor { lags: anchor.lags + 1.0, ..*anchor },
-                false => Anchor { value, lags: 1.0 },
+            *anchor = if value.is_nan() {
+                Anchor { lags: anchor.lags + 1.0, ..*anchor }
+            } else {
+                Anchor { value, lags: 1.0 }
             };
         }
     }
@@ -102,12 +103,13 @@ impl Walk {
     }
 
     pub(super) fn restore(estimates: &Estimates, series: &Series) -> Result<Self> {
-        let drift = match estimates.contains("drift") {
-            true => Some(Drift {
+        let drift = if estimates.contains("drift") {
+            Some(Drift {
                 slope: estimates.number("drift")?,
                 span: estimates.count("span", 1..=usize::MAX)?,
-            }),
-            false => None,
+            })
+        } else {
+            None
         };
         let sigma = estimates.number("sigma")?;
         Self::over(series, estimates.count("lag", 1..=MAX_SEASON_LENGTH)?, drift, |_| sigma)
@@ -141,8 +143,8 @@ impl Walk {
         }
         let (squares, count) = stats::sum_of_squares(innovations.iter().copied());
         let likelihood = (count > 0).then(|| {
-            let own = Likelihood::gaussian(squares, 1 + usize::from(drift.is_some()), count);
-            Likelihood { log_likelihood: own.log_likelihood - log_spread, ..own }
+            let gaussian = Likelihood::gaussian(squares, 1 + usize::from(drift.is_some()), count);
+            Likelihood { log_likelihood: gaussian.log_likelihood - log_spread, ..gaussian }
         });
         Ok(Self { drift, sigma: sigma(&innovations), anchors, likelihood, lacks_season: false })
     }
@@ -211,8 +213,8 @@ impl Fitted for Walk {
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
-        let slope = |own: Drift| {
-            Parameter::new("drift", own.slope, Some(self.sigma / (own.span as f64).sqrt()))
+        let slope = |drift: Drift| {
+            Parameter::new("drift", drift.slope, Some(self.sigma / (drift.span as f64).sqrt()))
         };
         self.drift.map(slope).into_iter().collect()
     }

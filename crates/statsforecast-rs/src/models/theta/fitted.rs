@@ -18,8 +18,8 @@ struct Adjusted {
 
 impl Adjusted {
     fn new(series: &Series, season: &Season) -> Self {
-        let each = series.values().iter().enumerate();
-        let adjusted: Vec<_> = each.map(|(at, &value)| season.remove(at, value)).collect();
+        let numbered = series.values().iter().enumerate();
+        let adjusted: Vec<_> = numbered.map(|(at, &value)| season.remove(at, value)).collect();
         let (origin, completed) = (adjusted[0], Completed::new(&adjusted));
         let values = completed.values.iter().map(|value| value - origin).collect();
         Self { origin, values, trailing: completed.trailing, note: completed.note() }
@@ -104,23 +104,23 @@ impl ThetaFit {
         })
     }
 
-    fn over(series: &Series, adjusted: Adjusted, own: Coefficients, season: Season) -> Self {
+    fn over(series: &Series, adjusted: Adjusted, known: Coefficients, season: Season) -> Self {
         // Interpolation spreads one error over a gap, so the sum of squares takes in every step
         // while the count takes in the observed ones.
         let mut squares = 0.0;
-        let end = own.run(&adjusted, |value, predicted| squares += (value - predicted).powi(2));
+        let end = known.run(&adjusted, |value, predicted| squares += (value - predicted).powi(2));
         let length = series.values().len();
-        let observed = series.slice(own.form.warm_up()..length).observed();
-        let parameters = own.form.parameters();
+        let observed = series.slice(known.form.warm_up()..length).observed();
+        let parameters = known.form.parameters();
         let indices = season.indices.len().saturating_sub(1);
         let logs: Vec<_> = (0..=indices).map(|at| season.at(at).0.ln()).collect();
-        let scored = series.values().iter().zip(logs.iter().cycle()).skip(own.form.warm_up());
-        let log_scale: f64 = scored.filter(|own| !own.0.is_nan()).map(|own| own.1).sum();
+        let scored = series.values().iter().zip(logs.iter().cycle()).skip(known.form.warm_up());
+        let log_scale: f64 = scored.filter(|(value, _)| !value.is_nan()).map(|(_, log)| log).sum();
         let mut likelihood = Likelihood::gaussian(squares, parameters + indices, observed);
         likelihood.log_likelihood -= log_scale;
         let freedom = (observed + 1).saturating_sub(parameters + indices).max(1);
         Self {
-            coefficients: own,
+            coefficients: known,
             season,
             season_note: None,
             gap_note: adjusted.note,
@@ -168,25 +168,25 @@ impl Fitted for ThetaFit {
     }
 
     fn fitted_values(&self, series: &Series) -> Vec<f64> {
-        let each = self.predictions(series).into_iter().enumerate();
-        each.map(|(at, predicted)| self.season.apply(at, predicted)).collect()
+        let predictions = self.predictions(series).into_iter().enumerate();
+        predictions.map(|(at, predicted)| self.season.apply(at, predicted)).collect()
     }
 
     fn innovations(&self, series: &Series) -> Vec<f64> {
-        let each = series.values().iter().zip(self.predictions(series)).enumerate();
-        each.map(|(at, (&value, predicted))| self.season.remove(at, value) - predicted).collect()
+        let pairs = series.values().iter().zip(self.predictions(series)).enumerate();
+        pairs.map(|(at, (&value, predicted))| self.season.remove(at, value) - predicted).collect()
     }
 
     fn estimates(&self) -> Estimates {
-        let own = self.coefficients;
+        let known = self.coefficients;
         let mut estimates = Estimates::new()
-            .with_word("form", own.form.to_string())
-            .with_number("alpha", own.alpha)
-            .with_number("theta", own.theta)
-            .with_number("initial_level", own.initial_level)
+            .with_word("form", known.form.to_string())
+            .with_number("alpha", known.alpha)
+            .with_number("theta", known.theta)
+            .with_number("initial_level", known.initial_level)
             .with_number("sigma", self.sigma);
-        if !own.form.is_dynamic() {
-            estimates = estimates.with_number("slope", own.slope);
+        if !known.form.is_dynamic() {
+            estimates = estimates.with_number("slope", known.slope);
         }
         self.season.store(estimates.with_notes(self.season_note.as_slice()))
     }
@@ -200,7 +200,7 @@ impl Fitted for ThetaFit {
         // A missing end has no shocks of its own, so the later ones are stretched to stand for it.
         let stretches: Vec<_> = (start.variances().skip(self.trailing).zip(start.variances()))
             .zip(self.length..self.length + points.len())
-            .map(|((wanted, own), at)| (wanted / own).sqrt() * self.season.at(at).0)
+            .map(|((wanted, simulated), at)| (wanted / simulated).sqrt() * self.season.at(at).0)
             .collect();
         let mut values = shocks.to_vec();
         for path in values.chunks_mut(points.len()) {
@@ -225,24 +225,24 @@ impl Fitted for ThetaFit {
     }
 
     fn parameters(&self, series: &Series) -> Vec<Parameter> {
-        let (own, adjusted) = (self.coefficients, Adjusted::new(series, &self.season));
+        let (known, adjusted) = (self.coefficients, Adjusted::new(series, &self.season));
         let deviance = |at: &[f64]| {
-            let moved = Coefficients { alpha: at[0], theta: at[1], initial_level: at[2], ..own };
+            let moved = Coefficients { alpha: at[0], theta: at[1], initial_level: at[2], ..known };
             let mut squares = 0.0;
             moved.run(&adjusted, |value, predicted| squares += (value - predicted).powi(2));
             self.likelihood.observations as f64 * squares.ln()
         };
         let inside = |value: f64, (low, high): (f64, f64)| low < value && value < high;
-        let theta_is_free = own.form.is_optimized() && inside(own.theta, (1.0, LARGEST_THETA));
-        let point = [own.alpha, own.theta, own.initial_level];
+        let theta_is_free = known.form.is_optimized() && inside(known.theta, (1.0, LARGEST_THETA));
+        let point = [known.alpha, known.theta, known.initial_level];
         let steps = [
-            if inside(own.alpha, ALPHA_RANGE) { 1e-4 } else { 0.0 },
-            if theta_is_free { 1e-3 * own.theta } else { 0.0 },
+            if inside(known.alpha, ALPHA_RANGE) { 1e-4 } else { 0.0 },
+            if theta_is_free { 1e-3 * known.theta } else { 0.0 },
             1e-2 * self.sigma,
         ];
         let errors = curvature::standard_errors(deviance, &point, &steps);
         let named = ["alpha", "theta", "initial_level"].into_iter().zip(point).zip(errors);
-        let slope = (!own.form.is_dynamic()).then(|| Parameter::new("slope", own.slope, None));
+        let slope = (!known.form.is_dynamic()).then(|| Parameter::new("slope", known.slope, None));
         let seasons = (self.season.indices.iter().zip(1..))
             .map(|(&index, number)| Parameter::new(format!("season_{number}"), index, None));
         (named.map(|((name, value), error)| Parameter::new(name, value, error)))

@@ -202,5 +202,5 @@ theta_models! {
     OptimizedTheta: |_| Some(ThetaForm::Optimized),
     DynamicTheta: |_| Some(ThetaForm::Dynamic),
     DynamicOptimizedTheta: |_| Some(ThetaForm::DynamicOptimized),
-    AutoTheta: |own| own.model,
+    AutoTheta: |settings| settings.model,
 }

@@ -70,8 +70,8 @@ impl Clock {
             let carried = |state: State| self.absorb(state, self.predict(state));
             covariance = transposed(covariance.map(carried)).map(carried);
             let gain = self.absorb([0.0; 3], 1.0);
-            for (row, own) in covariance.iter_mut().zip(gain) {
-                row.iter_mut().zip(gain).for_each(|(cell, other)| *cell += own * other);
+            for (row, weight) in covariance.iter_mut().zip(gain) {
+                row.iter_mut().zip(gain).for_each(|(cell, other)| *cell += weight * other);
             }
             self.tick();
             variance

@@ -50,9 +50,10 @@ impl Problem<'_> {
             clock.tick();
         }
         let (along, spread) = (et - es * st / ss, tt - st * st / ss);
-        let share = match form.is_optimized() && spread > 0.0 {
-            true => (along / spread).clamp(0.0, 1.0),
-            false => 0.5,
+        let share = if form.is_optimized() && spread > 0.0 {
+            (along / spread).clamp(0.0, 1.0)
+        } else {
+            0.5
         };
         let squares = ee - es * es / ss - share * (2.0 * along - share * spread);
         Candidate {
@@ -90,13 +91,13 @@ pub(super) fn best(values: &[f64], only: Option<ThetaForm>) -> Candidate {
     if let Some(form) = only {
         return problem.solve(form);
     }
-    let aicc = |own: &Candidate| {
+    let aicc = |candidate: &Candidate| {
         // Forms that skip the first errors are compared by their mean squared error.
-        let (count, form) = (values.len(), own.form);
-        let squares = own.squares * count as f64 / (count - form.warm_up()) as f64;
+        let (count, form) = (values.len(), candidate.form);
+        let squares = candidate.squares * count as f64 / (count - form.warm_up()) as f64;
         Likelihood::gaussian(squares, form.parameters(), count).aicc()
     };
     let all = ThetaForm::ALL.map(|form| problem.solve(form)).into_iter();
-    all.reduce(|best, own| if aicc(&own) < aicc(&best) { own } else { best })
+    all.reduce(|best, next| if aicc(&next) < aicc(&best) { next } else { best })
         .expect("there are four forms")
 }

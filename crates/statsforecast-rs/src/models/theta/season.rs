@@ -33,9 +33,10 @@ impl Season {
         let trend = seasonal::centred_average(&complete, period);
         let indices = |multiplicative| {
             let observed = seasonal::indices(values, &trend, period, multiplicative);
-            match observed.iter().any(|index| index.is_nan()) {
-                true => seasonal::indices(&complete, &trend, period, multiplicative),
-                false => observed,
+            if observed.iter().any(|index| index.is_nan()) {
+                seasonal::indices(&complete, &trend, period, multiplicative)
+            } else {
+                observed
             }
         };
         let wanted = kind == DecompositionType::Multiplicative;
@@ -74,9 +75,10 @@ impl Season {
     }
 
     pub(super) fn kind(&self) -> Option<DecompositionType> {
-        (!self.indices.is_empty()).then_some(match self.multiplicative {
-            true => DecompositionType::Multiplicative,
-            false => DecompositionType::Additive,
+        (!self.indices.is_empty()).then_some(if self.multiplicative {
+            DecompositionType::Multiplicative
+        } else {
+            DecompositionType::Additive
         })
     }
 

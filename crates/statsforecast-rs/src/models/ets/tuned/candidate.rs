@@ -153,11 +153,11 @@ impl Candidate {
     /// Guesses half the sampling variance of each variable, which is the inverse of the deviance's
     /// curvature. This makes the search independent of the data's units and noise.
     fn set_scales(&mut self, variance: f64, observed: f64) {
-        let (form, own, roles) = (self.system.form, &self.system.numbers, self.roles);
-        let size = own[LEVEL].abs().max(self.refuge.unwrap_or(0.0).abs()).max(1e-12).powi(2);
+        let (form, numbers, roles) = (self.system.form, &self.system.numbers, self.roles);
+        let size = numbers[LEVEL].abs().max(self.refuge.unwrap_or(0.0).abs()).max(1e-12).powi(2);
         let noise = if form.relative { variance * size } else { variance };
         let in_ratios = |kind| if kind == Multiplicative { noise / size } else { noise };
-        let memory = own[ALPHA].max(1.0 / observed);
+        let memory = numbers[ALPHA].max(1.0 / observed);
         let cycles = observed / self.system.seasons().len().max(1) as f64;
         self.minimiser.set_scales(|index| match index {
             _ if !roles.is_free(index) => 0.0,
@@ -174,14 +174,14 @@ impl Candidate {
 
 /// The range of each bounded variable. Those that are not free are held where they are.
 fn bounds(system: &System, roles: Roles) -> [(f64, f64); BOUNDED] {
-    let own = &system.numbers;
-    let given = |index: usize| if roles.is_free(index) { 0.0 } else { own[index] };
+    let numbers = &system.numbers;
+    let given = |index: usize| if roles.is_free(index) { 0.0 } else { numbers[index] };
     let high = SMOOTHING.1.min(1.0 - given(GAMMA)).max(given(BETA));
     let alpha = (SMOOTHING.0.max(given(BETA)).min(high), high);
     let free = [alpha, SMOOTHING, SMOOTHING, DAMPING];
-    std::array::from_fn(
-        |index| if roles.is_free(index) { free[index] } else { (own[index], own[index]) },
-    )
+    std::array::from_fn(|index| {
+        if roles.is_free(index) { free[index] } else { (numbers[index], numbers[index]) }
+    })
 }
 
 #[inline(always)]

@@ -138,16 +138,16 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
     /// mean squared innovation. Fills `gradient` with the first derivatives of the former.
     #[inline(always)]
     pub(super) fn read(&self, lane: usize, data: &Data, gradient: &mut [f64]) -> (f64, f64) {
-        let own = |vector| L::lanes(vector)[lane];
+        let in_lane = |vector| L::lanes(vector)[lane];
         for index in 0..gradient.len() {
-            gradient[index] = own(&self.gradient[index]);
+            gradient[index] = in_lane(&self.gradient[index]);
         }
-        let variance = own(&self.squares) / data.observed;
+        let variance = in_lane(&self.squares) / data.observed;
         let mut deviance = data.observed * variance.ln();
-        if own(&self.relative) > 0.0 {
-            deviance += 2.0 * (data.logs - own(&self.logs) - own(&self.ratios).ln());
+        if in_lane(&self.relative) > 0.0 {
+            deviance += 2.0 * (data.logs - in_lane(&self.logs) - in_lane(&self.ratios).ln());
         }
-        let defined = own(&self.least) > 0.0 && deviance.is_finite();
+        let defined = in_lane(&self.least) > 0.0 && deviance.is_finite();
         (if defined { deviance } else { f64::INFINITY }, variance)
     }
 
@@ -173,9 +173,9 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
         value: L::Vector,
         base: L::Vector,
         record: &Record<L::Vector>,
-        own: Constants<L>,
+        constants: Constants<L>,
     ) -> Step<L::Vector> {
-        let Constants { relative, multiplies, .. } = own;
+        let Constants { relative, multiplies, .. } = constants;
         let adjusted = if SEASONAL {
             L::select(multiplies, value * record.per_factor, value - record.season)
         } else {
@@ -198,8 +198,8 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
 
     /// Neither division lies on the chain from one step's level to the next.
     #[inline(always)]
-    fn forward(&mut self, data: &Data, own: Constants<L>) {
-        let Constants { zero, one, alpha, beta, gamma, phi, relative, multiplies } = own;
+    fn forward(&mut self, data: &Data, constants: Constants<L>) {
+        let Constants { zero, one, alpha, beta, gamma, phi, relative, multiplies } = constants;
         let (lanes, values) = (self.lanes, data.values);
         let (mut level, mut trend) = (self.numbers[LEVEL], self.numbers[TREND]);
         let (seasons, tape) = (&mut self.gradient[SEASONS..], &mut self.tape[..values.len()]);
@@ -233,7 +233,7 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
                     (level, trend) = (base, damped);
                 } else {
                     let value = lanes.splat(values[time]);
-                    let step = Self::step(value, base, &record, own);
+                    let step = Self::step(value, base, &record, constants);
                     squares = squares + step.innovation * step.innovation;
                     ratios = ratios * (value * record.per_divisor);
                     least = L::min(least, L::min(divisor, factor));
@@ -261,8 +261,8 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
 
     /// A name that starts with `by` is the derivative of the deviance by that quantity.
     #[inline(always)]
-    fn backward(&mut self, data: &Data, own: Constants<L>) {
-        let Constants { zero, one, alpha, beta, gamma, phi, relative, multiplies } = own;
+    fn backward(&mut self, data: &Data, constants: Constants<L>) {
+        let Constants { zero, one, alpha, beta, gamma, phi, relative, multiplies } = constants;
         let lanes = self.lanes;
         let (two, weight) = (lanes.splat(2.0), lanes.splat(2.0 * data.observed) / self.squares);
         let (by_numbers, by_seasons) = self.gradient.split_at_mut(SEASONS);
@@ -285,7 +285,7 @@ impl<L: Lanes, const SEASONAL: bool, const GROWTH: bool> Kernel<L, SEASONAL, GRO
             let (mut by_base, mut by_divided_level) = (by_level, zero);
             if !value.is_nan() {
                 let value = lanes.splat(value);
-                let step = Self::step(value, base, record, own);
+                let step = Self::step(value, base, record, constants);
                 let (pull, ratio) = (weight * step.innovation, value * per_divisor);
                 let by_prediction =
                     L::select(relative, (two - pull * ratio) * per_divisor, zero - pull);

@@ -41,10 +41,11 @@ impl Path {
 /// Runs every candidate to its end over `values`, which are scaled to a largest size of 1.
 /// Either every trend is multiplicative or none is.
 pub(super) fn optimise(path: Path, values: &[f64], candidates: &mut [Candidate]) {
-    let data = &Data::new(values, candidates.iter().any(|own| own.form().relative));
-    let period = candidates.iter().map(|own| own.system().seasons().len()).max().unwrap_or(0);
+    let data = &Data::new(values, candidates.iter().any(|candidate| candidate.form().relative));
+    let period =
+        candidates.iter().map(|candidate| candidate.system().seasons().len()).max().unwrap_or(0);
     // Powers have no vector form, so lanes would gain little here.
-    if candidates.iter().any(|own| own.form().trend == Multiplicative) {
+    if candidates.iter().any(|candidate| candidate.form().trend == Multiplicative) {
         return search::<_, true, true>(Scalar, data, period.max(1), candidates);
     }
     match (path, period) {

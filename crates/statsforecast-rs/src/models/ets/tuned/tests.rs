@@ -64,9 +64,9 @@ fn deviance_and_gradient_agree_with_the_plain_recursion_in_all_thirty_forms() {
                     _ => tuned::<true, false>(&system, &values),
                 };
                 if form.season == Absent && form.trend != Multiplicative {
-                    let (own, slopes) = tuned::<false, false>(&system, &values);
+                    let (plain_deviance, slopes) = tuned::<false, false>(&system, &values);
                     assert_eq!(
-                        (own, &slopes[..2], &slopes[3..]),
+                        (plain_deviance, &slopes[..2], &slopes[3..]),
                         (deviance, &gradient[..2], &gradient[3..])
                     );
                 }
