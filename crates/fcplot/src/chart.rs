@@ -1,6 +1,6 @@
 //! What a figure holds, in the units of its data. Every kind of figure is made of these parts.
 
-use crate::axis::Scale;
+use crate::axis::{Extent, Scale};
 use crate::style::Ink;
 
 pub(crate) type Point = (f64, f64);
@@ -78,19 +78,6 @@ pub(crate) enum Swatch {
 impl Key {
     pub(crate) fn new(label: impl Into<String>, swatch: Swatch, ink: Ink) -> Self {
         Self { label: label.into(), swatch, ink }
-    }
-}
-
-/// The least and greatest of the finite values seen so far.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Extent(pub(crate) Option<(f64, f64)>);
-
-impl Extent {
-    pub(crate) fn add(&mut self, value: f64) {
-        if value.is_finite() {
-            let (low, high) = self.0.unwrap_or((value, value));
-            self.0 = Some((low.min(value), high.max(value)));
-        }
     }
 }
 

@@ -4,6 +4,7 @@ mod axis;
 mod chart;
 mod draw;
 mod error;
+mod export;
 mod figure;
 mod kinds;
 mod report;

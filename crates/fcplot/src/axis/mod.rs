@@ -5,9 +5,21 @@ pub(crate) mod numbers;
 
 pub(crate) use calendar::Clock;
 
-use crate::chart::Extent;
 use crate::text::Font;
 use crate::{Error, Result};
+
+/// The least and greatest of the finite values seen so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent(pub(crate) Option<(f64, f64)>);
+
+impl Extent {
+    pub(crate) fn add(&mut self, value: f64) {
+        if value.is_finite() {
+            let (low, high) = self.0.unwrap_or((value, value));
+            self.0 = Some((low.min(value), high.max(value)));
+        }
+    }
+}
 
 /// What the places along an axis stand for.
 #[derive(Clone, Debug)]

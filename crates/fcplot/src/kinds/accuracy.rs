@@ -1,8 +1,8 @@
 //! Scores of models: by horizon, and side by side.
 
-use crate::axis::Scale;
 use crate::axis::numbers::readable;
-use crate::chart::{Chart, Dot, Extent, Key, Shape, Stroke, Swatch};
+use crate::axis::{Extent, Scale};
+use crate::chart::{Chart, Dot, Key, Shape, Stroke, Swatch};
 use crate::style::Ink;
 use crate::{Error, Figure, Result};
 

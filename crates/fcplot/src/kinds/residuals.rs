@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use tsframe::{IntType, TimeType, Timeline};
 use utilsforecast_rs::diagnostics::{acf, acf_bound};
 
-use crate::axis::{Clock, Scale};
-use crate::chart::{Chart, Extent, Shape, Stroke};
+use crate::axis::{Clock, Extent, Scale};
+use crate::chart::{Chart, Shape, Stroke};
 use crate::figure::Layout;
 use crate::style::Ink;
 use crate::{Error, Figure, Result};

@@ -12,7 +12,7 @@ use tsframe::report::Report;
 
 use crate::axis::numbers::{counted, readable};
 use crate::text::escape;
-use crate::{Error, Result};
+use crate::{Error, Result, export};
 
 /// A [`Report`] as a self-contained HTML page, for a screen, a phone or paper.
 ///
@@ -74,7 +74,7 @@ impl<'a> ReportPage<'a> {
     /// Writes the page. A failure leaves any old file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         Self::check_path(&path)?;
-        crate::figure::write(path.as_ref(), self.to_html()?.as_bytes())
+        export::write(path.as_ref(), self.to_html()?.as_bytes())
     }
 
     /// Checks that the name ends in `.html`, as [`save`](Self::save) requires.

@@ -1,6 +1,6 @@
 //! A forecast the size of a word, in few enough bytes that every series can have one.
 
-use crate::chart::Extent;
+use crate::axis::Extent;
 
 const WIDTH: f64 = 240.0;
 const HEIGHT: f64 = 64.0;

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::fitted::not_stationary;
 use super::form::{Differences, FACTORS, Form, Orders};
 use super::problem::Problem;
 use super::regression::{self, Term};
@@ -153,4 +152,11 @@ impl fmt::Display for Coefficients {
             write!(f, "{orders}")
         }
     }
+}
+
+pub(super) fn not_stationary() -> Error {
+    Error::Unsuitable(
+        "the AR coefficients are not stationary; difference the series, lower the order or fix them at other values"
+            .into(),
+    )
 }

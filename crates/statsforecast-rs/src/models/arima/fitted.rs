@@ -1,12 +1,12 @@
 //! A model with known coefficients, and everything that follows from running it over a series.
 
-use super::coefficients::Coefficients;
+use super::coefficients::{Coefficients, not_stationary};
 use super::kalman::{Filter, Step};
 use super::polynomial::Arma;
 use super::problem;
 use super::regression::{self, Term};
 use super::uncertainty;
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+use crate::{Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
 
 /// Sample paths are run in batches of this many, which bounds the memory for their states.
 const BATCH: usize = 1024;
@@ -67,13 +67,6 @@ impl FittedArima {
         let column = |term: &Term| term.future(self.errors.len(), horizon);
         regression::effect(&self.known.terms, horizon.steps(), column)
     }
-}
-
-pub(super) fn not_stationary() -> Error {
-    Error::Unsuitable(
-        "the AR coefficients are not stationary; difference the series, lower the order or fix them at other values"
-            .into(),
-    )
 }
 
 impl Fitted for FittedArima {

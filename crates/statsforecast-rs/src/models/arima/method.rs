@@ -1,6 +1,6 @@
 //! The ways of estimating a model of given orders, and the points from which they start.
 
-use super::fitted::not_stationary;
+use super::coefficients::not_stationary;
 use super::form::{Form, Orders};
 use super::optimise::{self, Effort};
 use super::problem::Problem;

@@ -3,9 +3,10 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+use super::estimation::Roles;
 use super::form::Component::{Additive, Multiplicative};
 use super::form::Form;
-use super::plan::{Plan, Roles};
+use super::plan::Plan;
 use super::system::{
     ALPHA, BETA, GAMMA, LEVEL, NAMES, NEUTRAL, PHI, SEASONS, System, TREND, magnitude, present,
 };

@@ -1,6 +1,9 @@
 //! Exponential smoothing in state space form (Hyndman, Koehler, Ord and Snyder, 2008).
 
 mod average;
+mod bench;
+mod choice;
+mod estimation;
 mod fitted;
 mod form;
 mod plan;
@@ -11,4 +14,5 @@ mod system;
 mod tuned;
 mod variance;
 
-pub use settings::{AutoETS, ETS, Estimation, Holt, HoltWinters, InitialStates};
+pub use estimation::{Estimation, InitialStates};
+pub use settings::{AutoETS, ETS, Holt, HoltWinters};

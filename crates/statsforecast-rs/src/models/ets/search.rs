@@ -1,12 +1,12 @@
 //! Where each form's search starts, and the ranking of what the searches find.
 
+use super::estimation::{Estimation, InitialStates};
 use super::form::Component::{self, Absent, Additive, Multiplicative};
 use super::form::Form;
 use super::plan::Plan;
 use super::start::{Start, seasonal_indices};
 use super::system::{LEVEL, NEUTRAL, PHI, SEASONS, System, TREND, magnitude, present};
 use super::tuned::{self, Candidate};
-use super::{Estimation, InitialStates};
 use crate::Likelihood;
 
 /// Starting values of `α`, `β / α`, `γ / (1 - α)` and `φ`.

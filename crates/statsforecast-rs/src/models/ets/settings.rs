@@ -1,9 +1,10 @@
 //! The models of the family as users name them. Each reduces to a [`Plan`].
 
+use super::estimation::{Estimation, InitialStates};
 use super::form::Form;
 use super::plan::Plan;
 use super::system::PHI;
-use crate::text::{choices, settings};
+use crate::text::settings;
 use crate::{Criterion, Error, Estimates, Fitted, Model, Result, Series};
 
 settings! {
@@ -170,31 +171,6 @@ settings! {
         value estimation: Estimation = Estimation::Penalized,
     }
     examples: ["HoltWinters(4)", "HoltWinters(4,M,damped=true)"]
-}
-
-choices! {
-    /// What the estimation of an [`ETS`] form optimises.
-    pub enum Estimation {
-        /// The likelihood, with three guards against overfitting. The seasonal starting states stay
-        /// at those of a classical decomposition. `30 β / α` is added to minus twice the
-        /// log-likelihood, and for an undamped additive trend so is `(n b / max |y|)²`, with `b` the
-        /// starting trend and `n` the number of observations. Criteria are those of the plain
-        /// likelihood at the result.
-        Penalized = "penalized",
-        /// The plain likelihood, from several starting points and to a tight tolerance.
-        Likelihood = "likelihood",
-    }
-}
-
-choices! {
-    /// Where the starting states of an [`ETS`] form come from.
-    pub enum InitialStates {
-        /// They are optimised along with the parameters.
-        Estimated = "estimated",
-        /// The season comes from a classical decomposition, and the level and trend from the first
-        /// ten seasonally adjusted values. They still count as parameters in the criteria.
-        Heuristic = "heuristic",
-    }
 }
 
 impl ETS {

@@ -1,40 +1,28 @@
-//! Entry points for the kernel benchmark. They are no part of the public API.
+//! Runs the kernel with no search around it, so that it can be timed.
 
 use fearless_simd::{Level, dispatch};
 
-use super::Path;
 use super::kernel::{Data, Kernel};
 use super::lanes::{Lanes, Scalar, Wide};
-use crate::models::AutoETS;
+use crate::Result;
 use crate::models::ets::form::Form;
-use crate::models::ets::plan::Plan;
 use crate::models::ets::system::System;
-use crate::{Fitted, Result, Series};
 
-#[doc(hidden)]
-impl AutoETS {
-    /// Estimates with the vectors of `level`, or else with scalar arithmetic.
-    pub fn bench_estimate(&self, series: &Series, level: Option<Level>) -> Result<Box<dyn Fitted>> {
-        Plan { path: level.map_or(Path::Scalar, Path::Simd), ..self.plan()? }.estimate(series)
-    }
-
-    /// Makes `passes` evaluations of deviance and gradient over values near 1, with ETS(M,Ad,M) in
-    /// every lane. Being inline, it is compiled only where it is called.
-    #[inline]
-    pub fn bench_passes(
-        values: &[f64],
-        period: usize,
-        passes: usize,
-        level: Option<Level>,
-    ) -> Result<f64> {
-        let numbers = [vec![0.3, 0.01, 0.1, 0.95, 1.0, 0.0], vec![1.0; period]].concat();
-        let (system, data) =
-            (&System::new(Form::named("MAdM", None)?, numbers), &Data::new(values, true));
-        Ok(match level {
-            Some(level) => dispatch!(level, simd => repeat(Wide(simd), system, data, passes)),
-            None => repeat(Scalar, system, data, passes),
-        })
-    }
+/// Evaluates ETS(M,Ad,M) `passes` times, with the vectors of `level` or else with scalar arithmetic.
+#[inline]
+pub(in crate::models::ets) fn passes(
+    values: &[f64],
+    period: usize,
+    passes: usize,
+    level: Option<Level>,
+) -> Result<f64> {
+    let numbers = [vec![0.3, 0.01, 0.1, 0.95, 1.0, 0.0], vec![1.0; period]].concat();
+    let (system, data) =
+        (&System::new(Form::named("MAdM", None)?, numbers), &Data::new(values, true));
+    Ok(match level {
+        Some(level) => dispatch!(level, simd => repeat(Wide(simd), system, data, passes)),
+        None => repeat(Scalar, system, data, passes),
+    })
 }
 
 #[inline(always)]

@@ -4,10 +4,9 @@
 
 use super::bfgs::{BOUNDED, Bfgs};
 use super::{DAMPING, SMOOTHING};
-use crate::models::ets::Estimation;
+use crate::models::ets::estimation::{Estimation, Roles};
 use crate::models::ets::form::Component::{Additive, Multiplicative};
 use crate::models::ets::form::Form;
-use crate::models::ets::plan::Roles;
 use crate::models::ets::system::{ALPHA, BETA, GAMMA, LEVEL, PHI, SEASONS, System, TREND};
 
 /// The gain in deviance below which a search stops. One parameter costs 2 in Akaike's criterion, so

@@ -13,6 +13,7 @@ mod tests;
 
 use fearless_simd::{Level, dispatch};
 
+pub(super) use bench::passes;
 pub(super) use candidate::Candidate;
 use kernel::{Data, Kernel};
 use lanes::{Lanes, Scalar, Wide};

@@ -1,13 +1,9 @@
-//! The kernel against the plain recursion, and the instruction sets against each other.
+//! The kernel against the plain recursion.
 
 use std::f64::consts::TAU;
 
-use fearless_simd::Level;
-
 use super::kernel::{Data, Kernel};
 use super::lanes::Scalar;
-use crate::Series;
-use crate::models::AutoETS;
 use crate::models::ets::form::Component::{Absent, Additive, Multiplicative};
 use crate::models::ets::form::Form;
 use crate::models::ets::system::{NEUTRAL, SEASONS, System, TREND, present};
@@ -102,26 +98,4 @@ fn the_product_of_many_ratios_does_not_underflow() {
     let (values, system) = (series(20_000, 1.0), system(Form::named("MNN", None).unwrap()));
     let expected = plain_deviance(system.clone(), &values);
     assert!((tuned::<false, false>(&system, &values).0 / expected - 1.0).abs() < 1e-12);
-}
-
-#[test]
-fn every_instruction_set_gives_the_same_bits() {
-    let best = Level::new();
-    #[allow(unused_mut, reason = "only x86 has levels in between")]
-    let mut levels = vec![best, Level::baseline()];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
-            .into_iter()
-            .flatten(),
-    );
-    let values = series(80, 0.1);
-    for period in [1, 3] {
-        let model = AutoETS::new().season_length(period).average(true);
-        let estimates =
-            |level| model.bench_estimate(&Series::new(&values), level).unwrap().estimates();
-        for &level in &levels {
-            assert_eq!(estimates(Some(level)), estimates(None), "{level:?}");
-        }
-    }
 }
