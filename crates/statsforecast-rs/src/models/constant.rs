@@ -6,14 +6,22 @@ use crate::{Error, Estimates, Fitted, Forecast, Horizon, Model, Parameter, Resul
 settings! {
     /// Forecasts a given number, whatever the data.
     ///
-    /// As in statsforecast, its intervals have no width: it states a value and estimates nothing.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::ConstantModel};
     ///
     /// assert_eq!(ConstantModel::new(5.0).fit(&[1.0, 9.0])?.predict(2)?.points(), [5.0, 5.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// It has no paper, since it estimates nothing. At every step `h`:
+    ///
+    /// ```text
+    /// forecast[h] = constant
+    /// ```
+    ///
+    /// As in statsforecast, its intervals have no width.
     pub struct ConstantModel(constant: f64) {
         /// The number to forecast.
         value constant: f64,
@@ -24,7 +32,20 @@ settings! {
 settings! {
     /// Forecasts zero, whatever the data.
     ///
-    /// This is [`ConstantModel`] with a constant of 0.
+    /// ```
+    /// use statsforecast_rs::{Model, models::ZeroModel};
+    ///
+    /// assert_eq!(ZeroModel::new().fit(&[1.0, 9.0])?.predict(2)?.points(), [0.0, 0.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`ConstantModel`] with a constant of 0. At every step `h`:
+    ///
+    /// ```text
+    /// forecast[h] = 0
+    /// ```
     pub struct ZeroModel() {}
     examples: ["ZeroModel"]
 }

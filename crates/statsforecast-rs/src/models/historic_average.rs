@@ -7,10 +7,6 @@ use crate::{Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, 
 settings! {
     /// Forecasts the mean of all observations.
     ///
-    /// With `T` observations, the variance at every step is `σ² (1 + 1/T)`, where `σ²` is the sum
-    /// of squared residuals over `T - 1` (Hyndman and Athanasopoulos, *Forecasting: Principles and
-    /// Practice*, section 5.5). Missing values are skipped.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::HistoricAverage};
     ///
@@ -18,6 +14,18 @@ settings! {
     /// assert_eq!(fit.predict(1)?.points(), [451.25]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the mean method (Hyndman and Athanasopoulos, *Forecasting: Principles and Practice*,
+    /// 3rd edition, 2021, sections 5.2 and 5.5). With `T` observations, at every step `h`:
+    ///
+    /// ```text
+    /// forecast[h] = (y[1] + ... + y[T]) / T
+    /// variance[h] = σ² (1 + 1/T)
+    /// ```
+    ///
+    /// `σ²` is the sum of squared residuals over `T - 1`. Missing values are skipped.
     pub struct HistoricAverage() {}
     examples: ["HistoricAverage"]
 }

@@ -8,9 +8,6 @@ use crate::{Error, Estimates, Fitted, Forecast, Horizon, Model, Result, Series};
 settings! {
     /// Forecasts the mean of the latest observations.
     ///
-    /// Missing values within the window are skipped. The intervals, which statsforecast lacks,
-    /// take the level to be steady: the variance at every step is the mean squared one-step error.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::WindowAverage};
     ///
@@ -18,6 +15,23 @@ settings! {
     /// assert_eq!(fit.predict(1)?.points(), [476.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the simple moving average (see Svetunkov and Petropoulos, *Old dog, new tricks: a
+    /// modelling view of simple moving averages*, 2018). With `T` observations and a window of `w`,
+    /// at every step `h`:
+    ///
+    /// ```text
+    /// forecast[h] = (y[T] + y[T-1] + ... + y[T-w+1]) / w
+    /// variance[h] = σ²
+    /// ```
+    ///
+    /// `σ²` is the mean squared one-step error. Missing values within the window are skipped.
+    ///
+    /// The paper feeds each forecast back into the window. Here the level is taken to be steady, so
+    /// neither the forecast nor its interval changes with `h`. statsforecast has the same forecast,
+    /// but no formula for its intervals.
     pub struct WindowAverage(window_size: usize) {
         /// The number of steps to average.
         value window_size: usize,
@@ -28,8 +42,6 @@ settings! {
 settings! {
     /// Forecasts the mean of the latest observations from the same season.
     ///
-    /// Missing values and intervals are treated as by [`WindowAverage`].
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::SeasonalWindowAverage};
     ///
@@ -37,6 +49,20 @@ settings! {
     /// assert_eq!(model.fit(&[1.0, 10.0, 3.0, 20.0])?.predict(2)?.points(), [2.0, 15.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This applies the simple moving average (see Svetunkov and Petropoulos, *Old dog, new tricks:
+    /// a modelling view of simple moving averages*, 2018) to each step of the season apart. With
+    /// `T` observations, a season of `m` steps and a window of `w` seasons, for `h` from 1 to `m`:
+    ///
+    /// ```text
+    /// forecast[h] = (y[T+h-m] + y[T+h-2m] + ... + y[T+h-wm]) / w
+    /// variance[h] = σ²
+    /// ```
+    ///
+    /// Later seasons repeat these forecasts. `σ²` and missing values are treated as by
+    /// [`WindowAverage`].
     pub struct SeasonalWindowAverage(window_size: usize) as "SeasWA" {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,

@@ -32,13 +32,37 @@ const EXACT_ESTIMATE_WORK: usize = 200_000_000;
 settings! {
     /// The ARIMA model that an information criterion prefers, by a stepwise search.
     ///
-    /// It follows Hyndman and Khandakar, "Automatic time series forecasting: the forecast package
-    /// for R" (2008). A seasonal difference is taken if the seasonal strength of an STL
-    /// decomposition exceeds 0.64, and then ordinary ones while a KPSS test rejects stationarity at
-    /// 5%; with regressors, both look at the least-squares residuals. From the best of five starting
-    /// models, the search moves to any better one whose orders differ by one or whose constant is
-    /// switched. A model with a root of modulus below 1.01 is passed over. See [`ARIMA`](super::ARIMA)
-    /// for the model, missing values and regressors.
+    /// ```
+    /// use statsforecast_rs::{Model, models::AutoARIMA};
+    ///
+    /// let noise = |t: i32| f64::from(t * t % 7) / 7.0;
+    /// let sales: Vec<_> = (0..48).map(|t| [20.0, 10.0, 5.0, 40.0][t as usize % 4] + noise(t)).collect();
+    /// let fit = AutoARIMA::new().season_length(4).fit(&sales)?;
+    /// assert!(fit.description().contains("[4]"));
+    /// assert!((fit.predict(4)?.points()[3] - 40.0).abs() < 1.0);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// It follows Hyndman and Khandakar, *Automatic time series forecasting: the forecast package
+    /// for R*, 2008. See [`ARIMA`](super::ARIMA) for the model's equations, missing values and
+    /// regressors.
+    ///
+    /// The differences are chosen first. A seasonal difference is taken if the seasonal strength of
+    /// an STL decomposition exceeds 0.64. Ordinary ones are then taken while a KPSS test rejects
+    /// stationarity at 5%. With regressors, both tests look at the least-squares residuals.
+    ///
+    /// The orders are then chosen by a criterion. For `n` observations after differencing, a
+    /// likelihood `L` and `k` parameters, which include the variance, the default is:
+    ///
+    /// ```text
+    /// AICc = -2 log L + 2 k n / (n - k - 1)
+    /// ```
+    ///
+    /// From the best of five starting models, the search moves to any better one whose orders
+    /// differ by one or whose constant is switched. A model with a root of modulus below 1.01 is
+    /// passed over.
     ///
     /// It differs from R and statsforecast in these ways:
     ///
@@ -52,17 +76,6 @@ settings! {
     /// - A long seasonal series with gaps has them filled while models are compared, and a very
     ///   long one also to estimate the AR and MA coefficients. A note says so. The regression, the
     ///   variance and the forecasts never use filled values.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::AutoARIMA};
-    ///
-    /// let noise = |t: i32| f64::from(t * t % 7) / 7.0;
-    /// let sales: Vec<_> = (0..48).map(|t| [20.0, 10.0, 5.0, 40.0][t as usize % 4] + noise(t)).collect();
-    /// let fit = AutoARIMA::new().season_length(4).fit(&sales)?;
-    /// assert!(fit.description().contains("[4]"));
-    /// assert!((fit.predict(4)?.points()[3] - 40.0).abs() < 1.0);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct AutoARIMA() {
         /// The number of differences; by default, chosen by `test`.
         optional d: usize,

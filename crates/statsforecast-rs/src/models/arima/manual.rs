@@ -13,7 +13,22 @@ use crate::{Error, Estimates, Fitted, Model, Result, Series};
 settings! {
     /// A seasonal ARIMA model of given orders, with an optional mean, drift and regressors.
     ///
-    /// With the backshift `B`, a season of `m` and independent normal shocks `ε`, the model is
+    /// ```
+    /// use statsforecast_rs::{Model, models::ARIMA};
+    ///
+    /// let sales = [10.0, 13.0, 14.0, 16.0, 19.0, 20.0];
+    /// let fit = ARIMA::new().order((0, 1, 0)).include_drift(true).fit(&sales)?;
+    /// assert_eq!(fit.description(), "ARIMA(0,1,0) with drift");
+    /// assert!((fit.predict(2)?.points()[1] - 24.0).abs() < 1e-9);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// The series is a regression on its regressors `x`, whose errors `η` follow an ARIMA process
+    /// (Box and Jenkins, *Time Series Analysis: Forecasting and Control*, 1970). `B` shifts a
+    /// series back one step, `m` is the length of the season, and the shocks `ε` are independent
+    /// and normal:
     ///
     /// ```text
     /// y = intercept + drift t + β'x + η
@@ -21,9 +36,9 @@ settings! {
     /// φ(B) = 1 - ar1 B - ar2 B² - ...      θ(B) = 1 + ma1 B + ma2 B² + ...
     /// ```
     ///
-    /// and likewise `Φ` with `sar1`... and `Θ` with `sma1`... (Box and Jenkins, *Time Series
-    /// Analysis: Forecasting and Control*, 1970). `σ²` is the sum of squared innovations over their
-    /// number less the estimated coefficients. Intervals take the coefficients as known.
+    /// The seasonal polynomials are built in the same way: `Φ` from `sar1`, `sar2` and so on, and
+    /// `Θ` from `sma1`, `sma2` and so on. `σ²` is the sum of squared innovations over their number
+    /// less the estimated coefficients. Intervals take the coefficients as known.
     ///
     /// The likelihood skips missing values exactly, and an observation that lacks a regressor's
     /// value counts as missing. A regressor that is constant, or that the other terms explain, is
@@ -39,16 +54,6 @@ settings! {
     ///   from several starts, and so sometimes ends higher, with other coefficients.
     /// - With `CSS`, the estimates are kept stationary and invertible, and the regression, `σ²` and
     ///   the likelihood are the exact ones at those estimates.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::ARIMA};
-    ///
-    /// let sales = [10.0, 13.0, 14.0, 16.0, 19.0, 20.0];
-    /// let fit = ARIMA::new().order((0, 1, 0)).include_drift(true).fit(&sales)?;
-    /// assert_eq!(fit.description(), "ARIMA(0,1,0) with drift");
-    /// assert!((fit.predict(2)?.points()[1] - 24.0).abs() < 1e-9);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct ARIMA() {
         /// The AR order, the number of differences and the MA order: `(p,d,q)`.
         value order: (usize, usize, usize) = (0, 0, 0),
@@ -74,8 +79,6 @@ settings! {
 settings! {
     /// An autoregression on chosen lags, with an optional mean, drift and regressors.
     ///
-    /// This is [`ARIMA`] of order `(p,0,0)`, with the coefficients of the other lags fixed at zero.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::AutoRegressive};
     ///
@@ -85,6 +88,20 @@ settings! {
     /// assert_eq!(names, ["ar1", "ar4", "intercept"]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// Each departure `η` from the regression is a weighted sum of earlier ones, plus a normal
+    /// shock `ε` (Box and Jenkins, *Time Series Analysis: Forecasting and Control*, 1970). With
+    /// regressors `x`, and `j` running over the lags:
+    ///
+    /// ```text
+    /// y[t] = intercept + drift t + β'x[t] + η[t]
+    /// η[t] = Σ ar_j η[t-j] + ε[t]
+    /// ```
+    ///
+    /// So without a drift or regressors, the intercept is the mean of the process. This is
+    /// [`ARIMA`] of order `(p,0,0)`, with the coefficients of the other lags fixed at zero.
     pub struct AutoRegressive(lags: Lags) {
         /// A number, for every lag up to it, or a list of lags such as `(1,12)`.
         into lags: Lags,

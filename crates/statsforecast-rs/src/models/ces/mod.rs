@@ -12,6 +12,20 @@ use fitted::CesFit;
 settings! {
     /// Complex exponential smoothing, with the form of its season chosen by AICc.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::AutoCES};
+    ///
+    /// let beer = [
+    ///     443.0, 410.0, 420.0, 532.0, 433.0, 421.0, 410.0, 512.0, 449.0, 381.0, 423.0, 531.0,
+    ///     426.0, 408.0, 416.0, 520.0, 409.0, 398.0, 398.0, 507.0,
+    /// ];
+    /// let forecast = AutoCES::new().season_length(4).fit(&beer)?.predict(4)?;
+    /// assert!(forecast.points()[3] > forecast.points()[2] + 80.0);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// A level `l` is paired with a hidden component `c` (Svetunkov, Kourentzes and Ord, *Complex
     /// exponential smoothing*, 2022):
     ///
@@ -30,18 +44,6 @@ settings! {
     /// intervals, keeps the parameters where old errors fade away, counts a season's starting
     /// states in the AICc, and adds `300 (α₁ - 1)²` to `-2 log L` while fitting, which restrains
     /// explosive growth on short series.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::AutoCES};
-    ///
-    /// let beer = [
-    ///     443.0, 410.0, 420.0, 532.0, 433.0, 421.0, 410.0, 512.0, 449.0, 381.0, 423.0, 531.0,
-    ///     426.0, 408.0, 416.0, 520.0, 409.0, 398.0, 398.0, 507.0,
-    /// ];
-    /// let forecast = AutoCES::new().season_length(4).fit(&beer)?.predict(4)?;
-    /// assert!(forecast.points()[3] > forecast.points()[2] + 80.0);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct AutoCES() as "CES" {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,

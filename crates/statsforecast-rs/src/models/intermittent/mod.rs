@@ -16,17 +16,6 @@ use split::{Croston, Tsb};
 settings! {
     /// Croston's method for intermittent demand: the size of a demand over the time between two.
     ///
-    /// Sizes and intervals are smoothed apart, each from its first value, with a weight of 0.1
-    /// (Croston, *Forecasting and stock control for intermittent demands*, 1972).
-    ///
-    /// # What all the intermittent models share
-    ///
-    /// Negative values are refused, and periods with a missing value are left out. The methods
-    /// imply no distribution, so statsforecast offers only conformal intervals. Here each step gets
-    /// a normal distribution censored at zero, whose mean is the forecast and whose variance is
-    /// `σ² (1 + w² (h - 1))`: `σ²` is the mean squared one-step error, and `w` is roughly the weight
-    /// of one period in the forecast. Innovations are on the scale of that uncensored normal.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::CrostonClassic};
     ///
@@ -35,6 +24,32 @@ settings! {
     /// assert_eq!(forecast.interval(95.0)?[0].0, 0.0);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// The size `z` of a demand and the interval `p` between demands are smoothed apart (Croston,
+    /// *Forecasting and stock control for intermittent demands*, 1972). Both change only in a
+    /// period with demand. If that demand is `y`, and comes `q` periods after the one before:
+    ///
+    /// ```text
+    /// z ← z + 0.1 (y - z)
+    /// p ← p + 0.1 (q - p)
+    /// forecast = z / p
+    /// ```
+    ///
+    /// Both start at the first demand, whose interval is counted from the start of the series. A
+    /// series without demand has a forecast of zero.
+    ///
+    /// # What all the intermittent models share
+    ///
+    /// The forecast is the same at every step. Negative values are refused, and periods with a
+    /// missing value are left out.
+    ///
+    /// The methods imply no distribution, so statsforecast offers only conformal intervals. Here
+    /// step `h` gets a normal distribution censored at zero, whose mean is the forecast and whose
+    /// variance is `σ² (1 + w² (h - 1))`. `σ²` is the mean squared one-step error, and `w` is
+    /// roughly the weight of one period in the forecast. Innovations are on the scale of that
+    /// uncensored normal.
     pub struct CrostonClassic() {}
     examples: ["CrostonClassic"]
 }
@@ -42,7 +57,29 @@ settings! {
 settings! {
     /// Croston's method with its two smoothing weights estimated.
     ///
-    /// Each is chosen by least squares between 0.1 and 0.3; all else is as in [`CrostonClassic`].
+    /// ```
+    /// use statsforecast_rs::{Model, models::CrostonOptimized};
+    ///
+    /// // Demand is growing, so its size gets the largest weight: 4, then 5.2, then 7.24.
+    /// let fit = CrostonOptimized::new().fit(&[0.0, 4.0, 0.0, 8.0, 0.0, 12.0])?;
+    /// assert!((fit.predict(1)?.points()[0] - 7.24 / 2.0).abs() < 1e-9);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`CrostonClassic`] (Croston, *Forecasting and stock control for intermittent
+    /// demands*, 1972), with one weight for the size `z` and another for the interval `p`. At a
+    /// demand `y` that comes `q` periods after the one before:
+    ///
+    /// ```text
+    /// z ← z + alpha_d (y - z)
+    /// p ← p + alpha_i (q - p)
+    /// forecast = z / p
+    /// ```
+    ///
+    /// Each weight lies between 0.1 and 0.3, and is chosen by least squares on its own errors:
+    /// `y - z` for the size, and `q - p` for the interval.
     pub struct CrostonOptimized() {}
     examples: ["CrostonOptimized"]
 }
@@ -50,8 +87,23 @@ settings! {
 settings! {
     /// Croston's method with the Syntetos-Boylan correction of its upward bias.
     ///
-    /// The forecast is 0.95 times that of [`CrostonClassic`] (Syntetos and Boylan, *The accuracy of
-    /// intermittent demand estimates*, 2005).
+    /// ```
+    /// use statsforecast_rs::{Model, models::CrostonSBA};
+    ///
+    /// let fit = CrostonSBA::new().fit(&[0.0, 0.0, 6.0, 0.0, 0.0, 6.0])?;
+    /// assert_eq!(fit.predict(1)?.points(), [1.9]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// The size `z` and the interval `p` are smoothed as by [`CrostonClassic`], with the weight
+    /// `α = 0.1`. Their ratio is too high on average, so it is scaled down (Syntetos and Boylan,
+    /// *The accuracy of intermittent demand estimates*, 2005):
+    ///
+    /// ```text
+    /// forecast = (1 - α/2) z / p = 0.95 z / p
+    /// ```
     pub struct CrostonSBA() {}
     examples: ["CrostonSBA"]
 }
@@ -59,16 +111,28 @@ settings! {
 settings! {
     /// The size of a demand times its probability, which fades when demand stops.
     ///
-    /// The size is smoothed at each demand, and the probability in every period (Teunter, Syntetos
-    /// and Babai, *Intermittent demand: linking forecasting to inventory obsolescence*, 2011).
-    /// [`CrostonClassic`] describes the intervals.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::TSB};
     ///
     /// assert_eq!(TSB::new(0.2, 0.5).fit(&[8.0, 0.0, 0.0])?.predict(1)?.points(), [2.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// The size `z` of a demand is smoothed at each demand, and its probability `p` in every period
+    /// (Teunter, Syntetos and Babai, *Intermittent demand: linking forecasting to inventory
+    /// obsolescence*, 2011). With `d` equal to 1 if the period's demand `y` is above zero, and 0 if
+    /// not:
+    ///
+    /// ```text
+    /// z ← z + alpha_d d (y - z)
+    /// p ← p + alpha_p (d - p)
+    /// forecast = p z
+    /// ```
+    ///
+    /// `z` starts at the first demand, and `p` at the first period's `d`. [`CrostonClassic`]
+    /// describes the intervals.
     pub struct TSB(alpha_d: f64, alpha_p: f64) {
         /// The smoothing weight of the size of a demand, from 0 to 1.
         value alpha_d: f64,
@@ -81,20 +145,31 @@ settings! {
 settings! {
     /// Smooths intermittent demand in buckets as wide as the mean time between demands.
     ///
-    /// The buckets end at the last value. Their totals are smoothed with a weight chosen by least
-    /// squares between 0.1 and 0.3, and the result is spread evenly over a bucket (Nikolopoulos,
-    /// Syntetos, Boylan, Petropoulos and Assimakopoulos, *An aggregate-disaggregate intermittent
-    /// demand approach to forecasting*, 2011). [`CrostonClassic`] describes the intervals.
-    ///
-    /// Fitted values keep the width and weight of the whole series; statsforecast estimates them
-    /// again at every step.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::ADIDA};
     ///
     /// assert_eq!(ADIDA::new().fit(&[0.0, 4.0, 4.0, 0.0, 0.0, 4.0])?.predict(1)?.points(), [2.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// Demand is added up in buckets, whose totals are seldom zero (Nikolopoulos, Syntetos, Boylan,
+    /// Petropoulos and Assimakopoulos, *An aggregate-disaggregate intermittent demand approach
+    /// (ADIDA) to forecasting*, 2011). A level `l` starts at the first total and is smoothed over
+    /// each later total `Y`. It is then spread evenly over a bucket:
+    ///
+    /// ```text
+    /// k = the mean number of periods between demands, rounded
+    /// l ← l + α (Y - l)
+    /// forecast = l / k
+    /// ```
+    ///
+    /// Each bucket holds `k` periods, and the last ends at the last value. `α` is chosen by least
+    /// squares between 0.1 and 0.3. [`CrostonClassic`] describes the intervals.
+    ///
+    /// Fitted values keep the width and weight of the whole series; statsforecast estimates them
+    /// again at every step.
     pub struct ADIDA() {}
     examples: ["ADIDA"]
 }
@@ -102,9 +177,26 @@ settings! {
 settings! {
     /// Averages forecasts of intermittent demand over many widths of bucket.
     ///
-    /// This is the mean of what [`ADIDA`] would forecast with each width from 1 up to its own
-    /// (Petropoulos and Kourentzes, *Forecast combinations for intermittent demand*, 2015). Widths
-    /// above 1,000 are left out, with a note.
+    /// ```
+    /// use statsforecast_rs::{Model, models::IMAPA};
+    ///
+    /// // Single periods give a rate of 1.788, and buckets of two a rate of 2.
+    /// let fit = IMAPA::new().fit(&[0.0, 4.0, 0.0, 4.0])?;
+    /// assert!((fit.predict(1)?.points()[0] - 1.894).abs() < 1e-9);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the mean of what [`ADIDA`] would forecast with each width of bucket from 1 up to its
+    /// own, `K` (Petropoulos and Kourentzes, *Forecast combinations for intermittent demand*,
+    /// 2015). With `l[k]` the smoothed total of the buckets of `k` periods:
+    ///
+    /// ```text
+    /// forecast = (l[1] / 1 + l[2] / 2 + ... + l[K] / K) / K
+    /// ```
+    ///
+    /// Each width has its own smoothing weight. Widths above 1,000 are left out, with a note.
     pub struct IMAPA() {}
     examples: ["IMAPA"]
 }

@@ -10,10 +10,6 @@ use walk::{Drift, Walk, complete_spreads};
 settings! {
     /// Forecasts the last observation.
     ///
-    /// The variance `h` steps ahead is `σ² h`, where `σ²` is the mean squared change (Hyndman and
-    /// Athanasopoulos, *Forecasting: Principles and Practice*, section 5.5). Missing values keep
-    /// their place in time: steps are counted from the last observed value.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::Naive};
     ///
@@ -22,15 +18,26 @@ settings! {
     /// assert_eq!(forecast.distributions().unwrap()[3].std_dev(), 4.0);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the naive method (Hyndman and Athanasopoulos, *Forecasting: Principles and
+    /// Practice*, 3rd edition, 2021, sections 5.2 and 5.5). With `y[T]` the last observation, `h`
+    /// steps ahead:
+    ///
+    /// ```text
+    /// forecast[h] = y[T]
+    /// variance[h] = σ² h
+    /// ```
+    ///
+    /// `σ²` is the mean squared change from one step to the next. Missing values keep their place
+    /// in time: steps are counted from the last observed value.
     pub struct Naive() {}
     examples: ["Naive"]
 }
 
 settings! {
     /// Forecasts the last observation from the same season.
-    ///
-    /// The variance is `σ² k`, where `k` counts the seasons since that observation and `σ²` is the
-    /// mean squared seasonal change. Fails unless every season has been observed.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::SeasonalNaive};
@@ -39,6 +46,22 @@ settings! {
     /// assert_eq!(fit.predict(4)?.points(), [410.0, 420.0, 532.0, 433.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the seasonal naive method (Hyndman and Athanasopoulos, *Forecasting: Principles and
+    /// Practice*, 3rd edition, 2021, sections 5.2 and 5.5). With `T` observations and a season of
+    /// `m` steps, the value `h` steps ahead was last seen `k` seasons before:
+    ///
+    /// ```text
+    /// k = h / m, rounded up
+    /// forecast[h] = y[T + h - k m]
+    /// variance[h] = σ² k
+    /// ```
+    ///
+    /// `σ²` is the mean squared change from one season to the next. If that value is missing, `k`
+    /// grows until it reaches an observed one. The fit fails unless every step of the season has
+    /// been observed.
     pub struct SeasonalNaive() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -49,9 +72,6 @@ settings! {
 settings! {
     /// Extends the line from the first observation to the last.
     ///
-    /// With `T` observations, the variance `h` steps ahead is `σ² h (1 + h / (T - 1))`. As in the
-    /// book, `σ²` is the sum of squared residuals over `T - 2`; statsforecast divides by `T - 1`.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::RandomWalkWithDrift};
     ///
@@ -59,6 +79,20 @@ settings! {
     /// assert_eq!(fit.predict(2)?.points(), [18.0, 20.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the drift method (Hyndman and Athanasopoulos, *Forecasting: Principles and
+    /// Practice*, 3rd edition, 2021, sections 5.2 and 5.5). With `T` observations, `h` steps ahead:
+    ///
+    /// ```text
+    /// drift = (y[T] - y[1]) / (T - 1)
+    /// forecast[h] = y[T] + h drift
+    /// variance[h] = σ² h (1 + h / (T - 1))
+    /// ```
+    ///
+    /// A residual is the change from one step to the next, less the drift. As in the book, `σ²` is
+    /// the sum of squared residuals over `T - 2`; statsforecast divides by `T - 1`.
     pub struct RandomWalkWithDrift() as "RWD" {
         /// Whose formula gives the variance: `book` or `statsforecast`.
         value variance: DriftVariance = DriftVariance::Book,

@@ -11,10 +11,6 @@ use crate::{Estimates, Fitted, Model, Result, Series};
 settings! {
     /// Forecasts a mean whose weights decay by a fixed share at each step back.
     ///
-    /// The level starts at the first value and moves by `l ← l + α (y - l)` (Brown, 1959); a missing
-    /// value leaves it as it is. The variance `h` steps ahead is `σ² (1 + (h - 1) α²)`, as for
-    /// ETS(A,N,N), where statsforecast has only conformal intervals.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::SimpleExponentialSmoothing};
     ///
@@ -22,6 +18,21 @@ settings! {
     /// assert_eq!(fit.predict(2)?.points(), [8.0, 8.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// A level `l` starts at the first value, and moves a share `α` of the way to each new one
+    /// (Brown, *Statistical Forecasting for Inventory Control*, 1959). With `T` observations, `h`
+    /// steps ahead:
+    ///
+    /// ```text
+    /// l[t] = l[t-1] + α (y[t] - l[t-1])
+    /// forecast[h] = l[T]
+    /// variance[h] = σ² (1 + (h - 1) α²)
+    /// ```
+    ///
+    /// `σ²` is the mean squared one-step error. A missing value leaves the level as it is. The
+    /// variance is that of ETS(A,N,N); statsforecast has only conformal intervals.
     pub struct SimpleExponentialSmoothing(alpha: f64) as "SES" {
         /// The weight of the newest value, from 0 to 1.
         value alpha: f64,
@@ -32,9 +43,6 @@ settings! {
 settings! {
     /// Simple exponential smoothing with the weight that gives the least squared one-step errors.
     ///
-    /// The weight lies between 0.01 and 0.99, and is 0.5 where the errors do not depend on it.
-    /// See [`SimpleExponentialSmoothing`] for the equations.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::SimpleExponentialSmoothingOptimized};
     ///
@@ -43,16 +51,24 @@ settings! {
     /// assert!((fit.parameters()[0].value - 0.25).abs() < 1e-6);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`SimpleExponentialSmoothing`] (Brown, *Statistical Forecasting for Inventory
+    /// Control*, 1959), with the weight `α` estimated:
+    ///
+    /// ```text
+    /// l[t] = l[t-1] + α (y[t] - l[t-1])
+    /// α minimises Σ (y[t] - l[t-1])²
+    /// ```
+    ///
+    /// The weight lies between 0.01 and 0.99, and is 0.5 where the errors do not depend on it.
     pub struct SimpleExponentialSmoothingOptimized() as "SESOpt" {}
     examples: ["SimpleExponentialSmoothingOptimized"]
 }
 
 settings! {
     /// Simple exponential smoothing of each season apart.
-    ///
-    /// As in statsforecast, only whole cycles counted back from the end are used, so the first few
-    /// values may play no part. The variance `k` cycles ahead is `σ² (1 + (k - 1) α²)`, with one `σ`
-    /// for all seasons. Fails unless every season has been observed.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::SeasonalExponentialSmoothing};
@@ -61,6 +77,23 @@ settings! {
     /// assert_eq!(fit.predict(3)?.points(), [3.0, 15.0, 3.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// Each step of the season has a level `l`, which is smoothed as by
+    /// [`SimpleExponentialSmoothing`] (Brown, *Statistical Forecasting for Inventory Control*,
+    /// 1959). With `T` observations and a season of `m` steps, `h` steps ahead:
+    ///
+    /// ```text
+    /// l[t] = l[t-m] + α (y[t] - l[t-m])
+    /// k = h / m, rounded up
+    /// forecast[h] = l[T + h - k m]
+    /// variance[h] = σ² (1 + (k - 1) α²)
+    /// ```
+    ///
+    /// `σ²` is the mean squared one-step error of the whole series. As in statsforecast, only whole
+    /// cycles counted back from the end are used, so the first few values may play no part. The fit
+    /// fails unless every step of the season has been observed.
     pub struct SeasonalExponentialSmoothing(alpha: f64) as "SeasonalES" {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -73,9 +106,6 @@ settings! {
 settings! {
     /// Seasonal exponential smoothing with the best weight for each season.
     ///
-    /// Each season is treated as by [`SimpleExponentialSmoothingOptimized`]; the rest is as for
-    /// [`SeasonalExponentialSmoothing`].
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::SeasonalExponentialSmoothingOptimized};
     ///
@@ -84,6 +114,19 @@ settings! {
     /// assert!((forecast.points()[0] - 2.0).abs() < 1e-6 && forecast.points()[1] == 5.0);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`SeasonalExponentialSmoothing`] (Brown, *Statistical Forecasting for Inventory
+    /// Control*, 1959), with a weight `α[j]` estimated for each step `j` of a season of `m`. Over
+    /// the times `t` that fall on that step:
+    ///
+    /// ```text
+    /// l[t] = l[t-m] + α[j] (y[t] - l[t-m])
+    /// α[j] minimises Σ (y[t] - l[t-m])²
+    /// ```
+    ///
+    /// Each weight is bounded as in [`SimpleExponentialSmoothingOptimized`].
     pub struct SeasonalExponentialSmoothingOptimized() as "SeasESOpt" {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,

@@ -14,9 +14,6 @@ use fitted::ThetaFit;
 settings! {
     /// The standard Theta method: exponential smoothing with half the linear trend.
     ///
-    /// This is [`OptimizedTheta`], whose page has the equations, with `θ` fixed at 2
-    /// (Assimakopoulos and Nikolopoulos, 2000).
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::Theta};
     ///
@@ -24,6 +21,20 @@ settings! {
     /// assert!((forecast.points()[1] - forecast.points()[0] - 1.0).abs() < 1e-9);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// The method is that of Assimakopoulos and Nikolopoulos, *The theta model: a decomposition
+    /// approach to forecasting*, 2000. It is fitted as [`OptimizedTheta`] with `θ` fixed at 2. With
+    /// a level `ℓ`, an error `ε` and `A + B t` the least-squares line through the series:
+    ///
+    /// ```text
+    /// y[t] = ℓ[t-1] + ½ ((1 - α)^(t-1) A + (1 - (1 - α)^t) B / α) + ε[t]
+    /// ℓ[t] = α y[t] + (1 - α) ℓ[t-1]
+    /// ```
+    ///
+    /// So each forecast lies `B / 2` above the one before, until the season is put back.
+    /// [`OptimizedTheta`] says how the parameters are estimated and the season is removed.
     pub struct Theta() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -36,24 +47,6 @@ settings! {
 settings! {
     /// Exponential smoothing with an estimated share of the linear trend.
     ///
-    /// With `A + B t` the least-squares line through the series (Fiorucci, Pellegrini, Louzada,
-    /// Petropoulos and Koehler, *Models for optimising the theta method and their relationship to
-    /// state space models*, 2016):
-    ///
-    /// ```text
-    /// y[t] = ℓ[t-1] + (1 - 1/θ) ((1 - α)^(t-1) A + (1 - (1 - α)^t) B / α) + ε[t]
-    /// ℓ[t] = α y[t] + (1 - α) ℓ[t-1]
-    /// ```
-    ///
-    /// Least squares gives the starting level, `α` between 0.1 and 0.99, and `θ` of at least 1.
-    /// If the autocorrelation at the seasonal lag is significant at 10%, the season is first
-    /// removed by classical decomposition, additively if any value is zero or less. Missing values
-    /// are interpolated after that. At least four observations are needed.
-    ///
-    /// Unlike statsforecast, which searches over all three parameters and simulates intervals, this
-    /// solves for the level and `θ` exactly and gives the model's exact variances. It also tests
-    /// seasons of 2 and 3.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::OptimizedTheta};
     ///
@@ -61,6 +54,31 @@ settings! {
     /// assert!((forecast.points()[0] - 14.0).abs() < 1e-6);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// A smoothed level `ℓ` is joined by a share `1 - 1/θ` of the trend (Fiorucci, Pellegrini,
+    /// Louzada, Petropoulos and Koehler, *Models for optimising the theta method and their
+    /// relationship to state space models*, 2016). With an error `ε` and `A + B t` the
+    /// least-squares line through the series:
+    ///
+    /// ```text
+    /// y[t] = ℓ[t-1] + (1 - 1/θ) ((1 - α)^(t-1) A + (1 - (1 - α)^t) B / α) + ε[t]
+    /// ℓ[t] = α y[t] + (1 - α) ℓ[t-1]
+    /// ```
+    ///
+    /// Least squares gives the starting level, `α` between 0.1 and 0.99, and `θ` of at least 1. If
+    /// the autocorrelation at the seasonal lag is significant at 10%, the season is first removed
+    /// by classical decomposition, additively if any value is zero or less or a seasonal index is
+    /// near zero. Missing values are interpolated after that. At least four observations are
+    /// needed.
+    ///
+    /// A fit's `initial_level` is `ℓ[0] + (1 - 1/θ) A`, since the data cannot tell those two terms
+    /// apart.
+    ///
+    /// Unlike statsforecast, which searches over all three parameters and simulates intervals, this
+    /// solves for the level and `θ` exactly and gives the model's exact variances. It also tests
+    /// seasons of 2 and 3.
     pub struct OptimizedTheta() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -73,7 +91,26 @@ settings! {
 settings! {
     /// The standard Theta method, with its trend line revised at every step.
     ///
-    /// This is [`DynamicOptimizedTheta`] with `θ` fixed at 2.
+    /// ```
+    /// use statsforecast_rs::{Model, models::DynamicTheta};
+    ///
+    /// // The series rises by 2 a step, and the forecasts by about half that.
+    /// let forecast = DynamicTheta::new().fit(&[2.0, 4.0, 6.0, 8.0, 10.0, 12.0])?.predict(2)?;
+    /// assert!((forecast.points()[1] - forecast.points()[0] - 1.0).abs() < 0.1);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`DynamicOptimizedTheta`] with `θ` fixed at 2 (Fiorucci, Pellegrini, Louzada,
+    /// Petropoulos and Koehler, *Models for optimising the theta method and their relationship to
+    /// state space models*, 2016). With a level `ℓ`, an error `ε`, and `A[t-1]` and `B[t-1]` the
+    /// intercept and slope of the least-squares line through the values before `t`:
+    ///
+    /// ```text
+    /// y[t] = ℓ[t-1] + ½ ((1 - α)^(t-1) A[t-1] + (1 - (1 - α)^t) B[t-1] / α) + ε[t]
+    /// ℓ[t] = α y[t] + (1 - α) ℓ[t-1]
+    /// ```
     pub struct DynamicTheta() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -86,10 +123,6 @@ settings! {
 settings! {
     /// The optimised Theta method, with its trend line revised at every step.
     ///
-    /// The equations are those of [`OptimizedTheta`], with `A` and `B` taken from the values before
-    /// `t` alone, so the first two values have no prediction. Forecasts feed back into the line,
-    /// which slowly flattens their trend, and the intervals allow for its revisions.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::DynamicOptimizedTheta};
     ///
@@ -98,6 +131,22 @@ settings! {
     /// assert!(bounds[0].0 < 24.0 && 24.0 < bounds[0].1);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// This is [`OptimizedTheta`], with a line that is fitted again at every step (Fiorucci,
+    /// Pellegrini, Louzada, Petropoulos and Koehler, *Models for optimising the theta method and
+    /// their relationship to state space models*, 2016). With a level `ℓ`, an error `ε`, and
+    /// `A[t-1]` and `B[t-1]` the intercept and slope of the least-squares line through the values
+    /// before `t`:
+    ///
+    /// ```text
+    /// y[t] = ℓ[t-1] + (1 - 1/θ) ((1 - α)^(t-1) A[t-1] + (1 - (1 - α)^t) B[t-1] / α) + ε[t]
+    /// ℓ[t] = α y[t] + (1 - α) ℓ[t-1]
+    /// ```
+    ///
+    /// A line needs two values, so the first two have no prediction. Forecasts feed back into the
+    /// line, which slowly flattens their trend, and the intervals allow for its revisions.
     pub struct DynamicOptimizedTheta() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -110,10 +159,6 @@ settings! {
 settings! {
     /// The best of the four Theta models.
     ///
-    /// It fits [`Theta`], [`OptimizedTheta`], [`DynamicTheta`] and [`DynamicOptimizedTheta`], and
-    /// keeps the one with the least AICc. statsforecast compares mean squared errors, by which a
-    /// free `θ` always beats a fixed one.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::AutoTheta};
     ///
@@ -121,6 +166,21 @@ settings! {
     /// assert_eq!(fit.description(), "OptimizedTheta");
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// It fits [`Theta`], [`OptimizedTheta`], [`DynamicTheta`] and [`DynamicOptimizedTheta`]
+    /// (Fiorucci, Pellegrini, Louzada, Petropoulos and Koehler, *Models for optimising the theta
+    /// method and their relationship to state space models*, 2016), and keeps the one with the
+    /// least AICc. For `n` values, and but for a constant:
+    ///
+    /// ```text
+    /// AICc = n log(mean squared one-step error) + 2 k n / (n - k - 1)
+    /// ```
+    ///
+    /// `k` counts the starting level, `α` and the variance, and also `θ` where it is estimated.
+    /// statsforecast compares the mean squared errors alone, by which a free `θ` always beats a
+    /// fixed one.
     pub struct AutoTheta() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
