@@ -41,9 +41,16 @@ impl Request {
     ) -> Result<Self> {
         let (mut windows, mut refit) = (Windows::new(h), None);
         if let Some((count, test_size, step, input_size, when)) = rolling {
-            windows = count.into_iter().fold(windows.step(step), Windows::count);
-            windows = test_size.into_iter().fold(windows, Windows::test_size);
-            windows = input_size.into_iter().fold(windows, Windows::input_size);
+            windows = windows.step(step);
+            if let Some(count) = count {
+                windows = windows.count(count);
+            }
+            if let Some(test_size) = test_size {
+                windows = windows.test_size(test_size);
+            }
+            if let Some(input_size) = input_size {
+                windows = windows.input_size(input_size);
+            }
             refit = Some(when.parse()?);
         }
         windows.validate()?;
@@ -64,7 +71,10 @@ impl Request {
             let future = FutureRegressors::from_table(import(table)?, &layout.options()?)?;
             request = request.regressors(future.part(layout.is_part));
         }
-        Ok(self.paths.into_iter().fold(request, |own, (count, kind)| own.paths(count, kind)))
+        if let Some((count, kind)) = self.paths {
+            request = request.paths(count, kind);
+        }
+        Ok(request)
     }
 }
 
@@ -81,8 +91,10 @@ impl Engine {
     ) -> Result<Self> {
         let models =
             models.iter().map(|text| text.parse()).collect::<library::Result<Vec<AnyModel>>>()?;
-        let mut engine =
-            seasons.into_iter().fold(StatsForecast::new(models), StatsForecast::season_length);
+        let mut engine = StatsForecast::new(models);
+        if let Some(seasons) = seasons {
+            engine = engine.season_length(seasons);
+        }
         if let Some(text) = fallback {
             engine = engine.fallback(text.parse::<AnyModel>()?);
         }
@@ -136,7 +148,10 @@ impl Engine {
                 request.ahead(future)?,
                 windows,
             )?;
-            let page = title.into_iter().fold(ReportPage::new(&report), ReportPage::title);
+            let mut page = ReportPage::new(&report);
+            if let Some(title) = title {
+                page = page.title(title);
+            }
             Ok((page.to_html()?, report.warnings.clone()))
         })
     }
@@ -253,8 +268,9 @@ pub(crate) struct Run {
 impl Run {
     fn new(run: library::Run, fitted_levels: &Levels) -> Result<Self> {
         let forecasts = run.paths.map_or_else(|| run.forecasts.into_table(), Ok)?.into_arrow()?;
-        let fitted =
-            run.fitted.map(|own| with_intervals(own, fitted_levels)?.into_table()?.into_arrow());
+        let fitted = run
+            .fitted
+            .map(|fitted| with_intervals(fitted, fitted_levels)?.into_table()?.into_arrow());
         Ok(Self { forecasts: Some(forecasts), fitted: fitted.transpose()?, status: run.status })
     }
 }

@@ -38,12 +38,24 @@ impl Figure {
                 .level(selection.levels)
                 .max_series(selection.max_series)
                 .anomalies(selection.anomalies);
-            plot = history.into_iter().fold(plot, |plot, own| plot.history(&own.0));
-            plot = forecasts.into_iter().fold(plot, |plot, own| plot.forecasts(&own.0));
-            plot = selection.ids.into_iter().fold(plot, SeriesPlot::ids);
-            plot = selection.models.into_iter().fold(plot, SeriesPlot::models);
-            plot = selection.seed.into_iter().fold(plot, SeriesPlot::random);
-            plot = selection.max_history.into_iter().fold(plot, SeriesPlot::max_history);
+            if let Some(history) = history {
+                plot = plot.history(&history.0);
+            }
+            if let Some(forecasts) = forecasts {
+                plot = plot.forecasts(&forecasts.0);
+            }
+            if let Some(ids) = selection.ids {
+                plot = plot.ids(ids);
+            }
+            if let Some(models) = selection.models {
+                plot = plot.models(models);
+            }
+            if let Some(seed) = selection.seed {
+                plot = plot.random(seed);
+            }
+            if let Some(count) = selection.max_history {
+                plot = plot.max_history(count);
+            }
             Ok(Self(plot.figure()?))
         })
     }
@@ -60,10 +72,20 @@ impl Figure {
         y_label: Option<String>,
         palette: Option<Vec<String>>,
     ) -> Self {
-        let mut figure = title.into_iter().fold(self.0.clone(), fcplot::Figure::title);
-        figure = x_label.into_iter().fold(figure, fcplot::Figure::x_label);
-        figure = y_label.into_iter().fold(figure, fcplot::Figure::y_label);
-        Self(palette.into_iter().fold(figure, fcplot::Figure::palette))
+        let mut figure = self.0.clone();
+        if let Some(title) = title {
+            figure = figure.title(title);
+        }
+        if let Some(label) = x_label {
+            figure = figure.x_label(label);
+        }
+        if let Some(label) = y_label {
+            figure = figure.y_label(label);
+        }
+        if let Some(palette) = palette {
+            figure = figure.palette(palette);
+        }
+        Self(figure)
     }
 
     fn svg(&self, py: Python<'_>) -> Result<String> {

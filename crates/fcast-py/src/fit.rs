@@ -24,7 +24,7 @@ fn with_bounds(points: &[f64], distributions: &[Distribution], levels: &Levels) 
     let bounds = levels
         .columns()
         .into_iter()
-        .map(|own| Distribution::quantile_of_each(distributions, own.1));
+        .map(|(_, probability)| Distribution::quantile_of_each(distributions, probability));
     std::iter::once(points.to_vec()).chain(bounds).collect()
 }
 
@@ -56,7 +56,8 @@ impl Fit {
 
     fn __getnewargs__(&self) -> Result<Arguments> {
         let series = self.0.series();
-        let columns = series.regressors().iter().map(|(name, own)| (name.to_owned(), own.to_vec()));
+        let columns =
+            series.regressors().iter().map(|(name, values)| (name.to_owned(), values.to_vec()));
         let estimates = serde_json::to_string(&self.0.estimates())?;
         Ok((
             self.0.model().to_string(),
@@ -122,20 +123,21 @@ impl Fit {
     /// The series and its components under an MSTL fit with these options, named as by statsforecast.
     fn components(&self, options: &str) -> Result<Vec<(String, Vec<f64>)>> {
         let (values, estimates) = (self.0.series().values(), self.0.estimates());
-        let estimates = match estimates.contains("season_lengths") {
-            true => &estimates,
-            false => estimates.nested("model")?,
+        let estimates = if estimates.contains("season_lengths") {
+            &estimates
+        } else {
+            estimates.nested("model")?
         };
         let lengths: Vec<_> =
-            estimates.numbers("season_lengths")?.iter().map(|&own| own as usize).collect();
+            estimates.numbers("season_lengths")?.iter().map(|&length| length as usize).collect();
         let parts = library::decompose::mstl(values, &lengths, &options.parse()?)?;
-        let seasonals = parts.seasonals().map(|(length, own)| match lengths.len() {
-            1 => ("seasonal".into(), own),
-            _ => (format!("seasonal{length}"), own),
+        let seasonals = parts.seasonals().map(|(length, seasonal)| match lengths.len() {
+            1 => ("seasonal".into(), seasonal),
+            _ => (format!("seasonal{length}"), seasonal),
         });
         let leading = [("data".into(), values), ("trend".into(), parts.trend())].into_iter();
         let all = leading.chain(seasonals).chain([("remainder".into(), parts.remainder())]);
-        Ok(all.map(|(name, own)| (name, own.to_vec())).collect())
+        Ok(all.map(|(name, values)| (name, values.to_vec())).collect())
     }
 
     fn summary(&self) -> String {
@@ -153,7 +155,7 @@ impl Fit {
         let coefficients = PyDict::new(py);
         fit.parameters()
             .into_iter()
-            .try_for_each(|own| coefficients.set_item(own.name, own.value))?;
+            .try_for_each(|parameter| coefficients.set_item(parameter.name, parameter.value))?;
         facts.set_item("coef", coefficients)?;
         if let Some(likelihood) = fit.likelihood() {
             facts.set_item("loglik", likelihood.log_likelihood)?;
@@ -177,5 +179,6 @@ pub(crate) fn describe_model(text: &str) -> Result<(String, bool)> {
 #[pyfunction]
 pub(crate) fn registry() -> Vec<(&'static str, Vec<&'static str>)> {
     let all = library::registry::all().iter();
-    all.map(|model| (model.name, model.arguments.iter().map(|own| own.name).collect())).collect()
+    all.map(|model| (model.name, model.arguments.iter().map(|argument| argument.name).collect()))
+        .collect()
 }

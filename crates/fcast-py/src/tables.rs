@@ -49,17 +49,23 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn options(&self) -> Result<PanelOptions> {
         let mut options = self.id_cols.iter().fold(PanelOptions::new(), PanelOptions::id_col);
-        options = self.time_col.iter().fold(options, PanelOptions::time_col);
-        options = self.target_col.iter().fold(options, PanelOptions::target_col);
-        options = parsed(&self.freq)?.into_iter().fold(options, PanelOptions::freq);
-        options = parsed(&self.gaps)?.into_iter().fold(options, PanelOptions::gaps);
-        options = parsed(&self.aggregate)?.into_iter().fold(options, PanelOptions::aggregate);
+        if let Some(name) = &self.time_col {
+            options = options.time_col(name);
+        }
+        if let Some(name) = &self.target_col {
+            options = options.target_col(name);
+        }
+        if let Some(freq) = &self.freq {
+            options = options.freq(freq.parse()?);
+        }
+        if let Some(gaps) = &self.gaps {
+            options = options.gaps(gaps.parse()?);
+        }
+        if let Some(how) = &self.aggregate {
+            options = options.aggregate(how.parse()?);
+        }
         Ok(options.regressors(&self.regressors))
     }
-}
-
-fn parsed<T: std::str::FromStr>(text: &Option<String>) -> std::result::Result<Option<T>, T::Err> {
-    text.as_deref().map(str::parse).transpose()
 }
 
 #[pyclass(frozen, module = "fcast._native")]
@@ -128,15 +134,31 @@ pub(crate) fn read(
     notation: Notation,
 ) -> Result<(Output, Vec<String>)> {
     let mut reading = layout.id_cols.iter().fold(ReadOptions::new(), ReadOptions::id_col);
-    reading = notation.separator.into_iter().fold(reading, ReadOptions::separator);
-    reading = notation.decimal.into_iter().fold(reading, ReadOptions::decimal);
-    reading = notation.encoding.into_iter().fold(reading, ReadOptions::encoding);
-    reading = notation.sheet.into_iter().fold(reading, ReadOptions::sheet);
-    reading = notation.header_row.into_iter().fold(reading, ReadOptions::header_row);
-    let zone = notation.time_zone.as_deref().map(Zone::new).transpose()?;
-    let mut options = zone.into_iter().fold(layout.options()?, PanelOptions::time_zone);
-    options = notation.decimal.into_iter().fold(options, PanelOptions::decimal);
-    options = notation.day_first.into_iter().fold(options, PanelOptions::day_first);
+    if let Some(separator) = notation.separator {
+        reading = reading.separator(separator);
+    }
+    if let Some(mark) = notation.decimal {
+        reading = reading.decimal(mark);
+    }
+    if let Some(encoding) = notation.encoding {
+        reading = reading.encoding(encoding);
+    }
+    if let Some(sheet) = notation.sheet {
+        reading = reading.sheet(sheet);
+    }
+    if let Some(row) = notation.header_row {
+        reading = reading.header_row(row);
+    }
+    let mut options = layout.options()?;
+    if let Some(zone) = &notation.time_zone {
+        options = options.time_zone(Zone::new(zone)?);
+    }
+    if let Some(mark) = notation.decimal {
+        options = options.decimal(mark);
+    }
+    if let Some(day_first) = notation.day_first {
+        options = options.day_first(day_first);
+    }
     work::run(py, || {
         let panel = tsframe::Panel::from_table(files::read(path, &reading)?, &options)?;
         Ok((export(panel.to_table()?)?, panel.warnings().to_vec()))

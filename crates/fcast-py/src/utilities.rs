@@ -41,9 +41,15 @@ pub(crate) fn evaluate(
             .by(scoring.by.parse()?)
             // Without cutoffs, utilsforecast takes the training data as it is given.
             .scale_by_all_training(forecasts.0.cutoffs().is_none());
-        options = train.into_iter().fold(options, |own, train| own.train(&train.0));
-        options = scoring.season_length.into_iter().fold(options, Evaluation::season_length);
-        options = scoring.baseline.into_iter().fold(options, Evaluation::baseline);
+        if let Some(train) = train {
+            options = options.train(&train.0);
+        }
+        if let Some(length) = scoring.season_length {
+            options = options.season_length(length);
+        }
+        if let Some(baseline) = scoring.baseline {
+            options = options.baseline(baseline);
+        }
         let table;
         options = match mean {
             None => options,

@@ -22,8 +22,8 @@ impl Failure {
 
     /// `OSError` and its subclasses for whatever a failed read or write lies behind.
     fn of(error: &(dyn std::error::Error + 'static)) -> Self {
-        let mut causes = std::iter::successors(Some(error), |own| own.source());
-        match causes.find_map(|own| own.downcast_ref::<std::io::Error>()) {
+        let mut causes = std::iter::successors(Some(error), |cause| cause.source());
+        match causes.find_map(|cause| cause.downcast_ref::<std::io::Error>()) {
             Some(cause) => Self(std::io::Error::new(cause.kind(), error.to_string()).into()),
             None => Self::value(error),
         }
@@ -97,7 +97,7 @@ impl Machine {
         }
         let report = |py: Python<'_>| {
             py.check_signals()?;
-            let counts = latest.lock().ok().and_then(|mut own| own.take());
+            let counts = latest.lock().ok().and_then(|mut slot| slot.take());
             self.progress
                 .as_ref()
                 .zip(counts)

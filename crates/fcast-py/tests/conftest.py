@@ -49,7 +49,7 @@ class Library:
 
     def unordered(self, df, keys):
         """The keys to sort by on polars, where utilsforecast's rows come in no fixed order."""
-        return self.freq == "1mo" and [own for own in keys if own in df.columns]
+        return self.freq == "1mo" and [key for key in keys if key in df.columns]
 
 
 @pytest.fixture(params=["pandas", "polars"])

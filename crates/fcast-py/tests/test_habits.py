@@ -49,7 +49,7 @@ def test_metrics_that_wrap_ours_are_called_with_the_column_names():
 
     @functools.wraps(fcast.losses.mape)
     def percent(*arguments, **names):
-        return fcast.losses.mape(*arguments, **names).assign(m=lambda own: 100 * own["m"])
+        return fcast.losses.mape(*arguments, **names).assign(m=lambda scores: 100 * scores["m"])
 
     scores = evaluate(SALES, [passing, percent], models=["m"], target_col="sales")
     assert scores["m"].tolist() == pytest.approx([1, 7.5])

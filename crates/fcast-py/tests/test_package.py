@@ -36,7 +36,7 @@ def test_importing_loads_no_frame_library():
         pa.array(["a", "b"], pa.large_string()),
         pa.array([2, 10], pa.int16()),
     ],
-    ids=lambda own: str(own.type),
+    ids=lambda array: str(array.type),
 )
 def test_arrow_keeps_its_types_and_zone(ids):
     days = pa.array(pd.date_range("2024-03-29", periods=2, tz="Europe/Berlin").repeat(2))
@@ -146,7 +146,7 @@ def test_every_route_gives_the_same_numbers(tmp_path):
     assert one.model_["method"] == sf.status_["fitted"][4]
     with pytest.raises(OSError, match="`max_size`"):
         sf.save(tmp_path / "large.pkl", max_size="1KB")
-    assert [own.name for own in tmp_path.iterdir()] == ["fits.pkl"]
+    assert [file.name for file in tmp_path.iterdir()] == ["fits.pkl"]
 
 
 def test_update_and_forward_keep_the_parameters():
@@ -212,7 +212,7 @@ def test_a_forked_process_can_forecast():
 
 
 def texts(figure):
-    return {own.strip() for own in ElementTree.fromstring(figure._repr_svg_()).itertext()}
+    return {text.strip() for text in ElementTree.fromstring(figure._repr_svg_()).itertext()}
 
 
 def test_figures_show_in_a_notebook_and_save(library, tmp_path):
@@ -230,7 +230,7 @@ def test_the_report_is_one_page(tmp_path):
     report.save(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
     assert all(
-        own in page for own in ("Sales &amp; stock", "AutoETS", "SeasonalNaive", "s2", "<svg")
+        word in page for word in ("Sales &amp; stock", "AutoETS", "SeasonalNaive", "s2", "<svg")
     )
     assert "<svg" not in report._repr_html_()
 

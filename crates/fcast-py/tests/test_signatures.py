@@ -27,7 +27,7 @@ def table(title):
 def public(owner):
     members = inspect.getmembers(owner, inspect.isfunction)
     names = getattr(owner, "__all__", None) or [name for name, _ in members]
-    return [(name, own) for name, own in members if name in names and not name.startswith("_")]
+    return [(name, member) for name, member in members if name in names and not name.startswith("_")]
 
 
 def pairs():
@@ -43,12 +43,12 @@ def pairs():
         (statsforecast.models.AutoARIMA, fcast.models.AutoARIMA),
     ]
     owners += [
-        tuple(importlib.import_module(f"{own}.{name}") for own in ("utilsforecast", "fcast"))
+        tuple(importlib.import_module(f"{package}.{name}") for package in ("utilsforecast", "fcast"))
         for name in MODULES
     ]
     for theirs, ours in owners:
-        for name, own in public(theirs):
-            yield name, own, getattr(ours, name, None)
+        for name, member in public(theirs):
+            yield name, member, getattr(ours, name, None)
     for name in statsforecast.models.__all__:
         yield name, getattr(statsforecast.models, name), vars(fcast.models).get(name)
 
@@ -58,15 +58,15 @@ def test_their_arguments_are_ours_in_order_and_ours_are_listed():
     for name, theirs, ours in pairs():
         if ours is None:
             continue
-        theirs, ours = (inspect.signature(own).parameters.values() for own in (theirs, ours))
-        positional = [own for own in ours if own.kind is not own.KEYWORD_ONLY]
-        assert [own.name for own in positional] == [own.name for own in theirs], name
+        theirs, ours = (inspect.signature(function).parameters.values() for function in (theirs, ours))
+        positional = [parameter for parameter in ours if parameter.kind is not parameter.KEYWORD_ONLY]
+        assert [parameter.name for parameter in positional] == [parameter.name for parameter in theirs], name
         for mine, other in zip(positional, theirs, strict=True):
             assert other.default is other.empty or repr(mine.default) == repr(other.default), name
-        added |= {(name, own.name) for own in ours if own.kind is own.KEYWORD_ONLY}
+        added |= {(name, parameter.name) for parameter in ours if parameter.kind is parameter.KEYWORD_ONLY}
     rows = table("Added arguments")
     assert added == {
-        (name, own) for names, arguments in rows for name in names for own in arguments
+        (name, argument) for names, arguments in rows for name in names for argument in arguments
     }
 
 
@@ -86,7 +86,7 @@ def test_a_missing_model_is_refused_by_name(name):
 def test_every_model_and_setting_of_the_engine_is_offered():
     for name, arguments in fcast._native.registry():
         offered = {
-            own.rstrip("_") for own in inspect.signature(getattr(fcast.models, name)).parameters
+            argument.rstrip("_") for argument in inspect.signature(getattr(fcast.models, name)).parameters
         }
         assert set(arguments) <= offered, name
 

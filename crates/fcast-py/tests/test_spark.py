@@ -135,7 +135,7 @@ def test_losing_an_executor_changes_nothing(spark, tmp_path):
     forecasts = sf.forecast(3, spark.createDataFrame(table), level=[90])
     found = forecasts.mapInArrow(kill_own_executor_once, forecasts.schema).toArrow()
     assert not Path("/proc", str(int(marker.read_text()))).exists()
-    assert found.cast(expected.schema).sort_by([(own, "ascending") for own in KEYS]) == expected
+    assert found.cast(expected.schema).sort_by([(key, "ascending") for key in KEYS]) == expected
 
 
 def test_batches_are_regrouped_without_cutting_a_series():
@@ -143,4 +143,4 @@ def test_batches_are_regrouped_without_cutting_a_series():
     tables = list(fcast.spark._whole_series(pa.table({"id": ids}).to_batches(4), size=6))
     assert pa.concat_tables(tables)["id"].to_pylist() == ids.tolist()
     assert len(tables) > 3
-    assert sum(len(own["id"].unique()) for own in tables) == 12
+    assert sum(len(table["id"].unique()) for table in tables) == 12

@@ -38,7 +38,7 @@ def every_metric(package):
         loss = getattr(package.losses, name)
         options = {"seasonality": 12, "baseline": "Naive", "a": 0.1, "power": 1.2}
         takes = inspect.signature(loss).parameters
-        yield partial(loss, **{key: own for key, own in options.items() if key in takes})
+        yield partial(loss, **{key: value for key, value in options.items() if key in takes})
 
 
 @pytest.mark.parametrize("df", [LAST, ROLLING], ids=["plain", "cutoffs"])
@@ -52,13 +52,13 @@ def test_each_loss(library, df):
             "q": 0.9,
             "quantiles": np.array([0.025, 0.9]),
         }
-        arguments = {key: own for key, own in offered.items() if key in takes}
+        arguments = {key: value for key, value in offered.items() if key in takes}
         models = MODELS
         if "quantiles" in takes:
-            models = {own: [f"{own}-lo-95", f"{own}-hi-80"] for own in MODELS}
+            models = {model: [f"{model}-lo-95", f"{model}-hi-80"] for model in MODELS}
         elif "q" in takes or theirs.func.__name__ == "calibration":
-            models = {own: f"{own}-hi-80" for own in MODELS}
-        found, expected = (own(library.frame(df), models, **arguments) for own in (ours, theirs))
+            models = {model: f"{model}-hi-80" for model in MODELS}
+        found, expected = (loss(library.frame(df), models, **arguments) for loss in (ours, theirs))
         assert_same(found, expected, sort=library.unordered(df, ["cutoff", "unique_id"]))
 
 
@@ -79,7 +79,7 @@ def test_evaluate(library, df, summary):
         )
 
     ours, theirs = both(run)
-    keys = [own for own in ("metric", "cutoff", "unique_id") if own in theirs.columns]
+    keys = [key for key in ("metric", "cutoff", "unique_id") if key in theirs.columns]
     # Their summaries come in whatever order the frame library groups them.
     assert_same(ours, theirs, sort=keys if summary else library.unordered(theirs, keys))
 

@@ -163,9 +163,10 @@ impl Intervals {
     ) -> AnyModel {
         match self {
             Self::Model => model,
-            Self::Bootstrap => {
-                paths.into_iter().fold(Bootstrap::new(model), Bootstrap::paths).into()
-            }
+            Self::Bootstrap => match paths {
+                Some(paths) => Bootstrap::new(model).paths(paths).into(),
+                None => Bootstrap::new(model).into(),
+            },
             Self::Conformal => {
                 let windows = levels.errors_needed().max(40);
                 Conformal::new(model)

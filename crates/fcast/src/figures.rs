@@ -41,18 +41,24 @@ pub(crate) fn after_history<'a>(panel: &'a Panel, forecasts: &'a Forecasts) -> S
 /// A run's forecasts, with any fitted values and the sample paths of its first model.
 pub(crate) fn run(panel: &Panel, run: &Run) -> Result<Figure> {
     let forecasts = &run.forecasts;
-    let mut plot = run.fitted.iter().fold(after_history(panel, forecasts), SeriesPlot::fitted);
+    let mut plot = after_history(panel, forecasts);
+    if let Some(fitted) = &run.fitted {
+        plot = plot.fitted(fitted);
+    }
     let (Some(paths), [first, others @ ..]) = (&run.paths, forecasts.models()) else {
         return Ok(plot.figure()?);
     };
     let (values, each) = (paths.floats(first.name())?, paths.rows() / forecasts.rows().max(1));
     for series in 0..forecasts.ids().len().min(SERIES_DRAWN) {
         let rows = forecasts.range(series);
-        let own = values[each * rows.start..each * rows.end].chunks(rows.len());
-        plot = plot.paths(forecasts.ids().label(series), own);
+        let drawn = values[each * rows.start..each * rows.end].chunks(rows.len());
+        plot = plot.paths(forecasts.ids().label(series), drawn);
     }
-    let note = (!others.is_empty()).then(|| format!("The paths are those of {}.", first.name()));
-    Ok(note.into_iter().fold(plot.max_series(SERIES_DRAWN).figure()?, Figure::note))
+    let mut figure = plot.max_series(SERIES_DRAWN).figure()?;
+    if !others.is_empty() {
+        figure = figure.note(format!("The paths are those of {}.", first.name()));
+    }
+    Ok(figure)
 }
 
 /// The residuals of the first fit that has any.
@@ -62,11 +68,11 @@ pub(crate) fn residuals(fits: &FittedPanel) -> Result<Figure> {
         (0..panel.len()).flat_map(|series| (0..names.len()).map(move |model| (series, model)));
     let (series, fit) = pairs
         .filter_map(|(series, model)| Some((series, fits.get(series, model).ok()?)))
-        .find(|(_, fit)| fit.innovations().iter().any(|own| own.is_finite()))
+        .find(|(_, fit)| fit.innovations().iter().any(|innovation| innovation.is_finite()))
         .context("there is no figure to draw, since no fit has residuals")?;
     let figure = ResidualPlot::new(&fit.innovations()).timeline(panel.timeline(series)).figure()?;
     // The members of a combination would crowd the title.
-    let fitted = Some(fit.description()).filter(|own| own.len() <= 50);
+    let fitted = Some(fit.description()).filter(|description| description.len() <= 50);
     let fitted = fitted.unwrap_or_else(|| fit.model().name());
     let figure = figure
         .title(format!("{}: residuals of {fitted}", panel.ids().label(series)))

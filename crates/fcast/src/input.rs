@@ -75,22 +75,48 @@ fn separator(text: &str) -> Result<char, std::char::ParseCharError> {
 impl Input {
     fn read_options(&self) -> ReadOptions {
         let mut options = self.id_col.iter().fold(ReadOptions::new(), ReadOptions::id_col);
-        options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
-        options = self.separator.into_iter().fold(options, ReadOptions::separator);
-        options = self.encoding.iter().fold(options, ReadOptions::encoding);
-        options = self.header_row.into_iter().fold(options, ReadOptions::header_row);
-        self.sheet.iter().fold(options, ReadOptions::sheet)
+        if let Some(mark) = self.decimal {
+            options = options.decimal(mark);
+        }
+        if let Some(separator) = self.separator {
+            options = options.separator(separator);
+        }
+        if let Some(encoding) = &self.encoding {
+            options = options.encoding(encoding);
+        }
+        if let Some(row) = self.header_row {
+            options = options.header_row(row);
+        }
+        if let Some(sheet) = &self.sheet {
+            options = options.sheet(sheet);
+        }
+        options
     }
 
     pub(crate) fn panel_options(&self) -> PanelOptions {
         let mut options = self.id_col.iter().fold(PanelOptions::new(), PanelOptions::id_col);
-        options = self.time_col.iter().fold(options, PanelOptions::time_col);
-        options = self.target_col.iter().fold(options, PanelOptions::target_col);
-        options = self.freq.into_iter().fold(options, PanelOptions::freq);
-        options = self.gaps.into_iter().fold(options, PanelOptions::gaps);
-        options = self.day_first.into_iter().fold(options, PanelOptions::day_first);
-        options = self.time_zone.iter().cloned().fold(options, PanelOptions::time_zone);
-        self.aggregate.into_iter().fold(options, PanelOptions::aggregate)
+        if let Some(name) = &self.time_col {
+            options = options.time_col(name);
+        }
+        if let Some(name) = &self.target_col {
+            options = options.target_col(name);
+        }
+        if let Some(freq) = self.freq {
+            options = options.freq(freq);
+        }
+        if let Some(gaps) = self.gaps {
+            options = options.gaps(gaps);
+        }
+        if let Some(day_first) = self.day_first {
+            options = options.day_first(day_first);
+        }
+        if let Some(zone) = &self.time_zone {
+            options = options.time_zone(zone.clone());
+        }
+        if let Some(how) = self.aggregate {
+            options = options.aggregate(how);
+        }
+        options
     }
 
     /// The options for a table that this command wrote, whose form is not that of the user's files.
@@ -110,7 +136,10 @@ impl Input {
         let name = data
             .map(Panel::target_name)
             .filter(|&name| self.target_col.is_none() && table.column(name).is_ok());
-        let options = name.into_iter().fold(self.panel_options(), PanelOptions::target_col);
+        let mut options = self.panel_options();
+        if let Some(name) = name {
+            options = options.target_col(name);
+        }
         let forecasts = Forecasts::from_table(table, &options).with_context(|| within(path))?;
         messages::warn(forecasts.warnings());
         Ok(forecasts)
@@ -139,7 +168,7 @@ impl Input {
         let options = self.panel_options().gaps(self.gaps.unwrap_or(Gaps::Consecutive));
         let panel = match Panel::from_table(table.clone(), &options) {
             Err(error @ tsframe::Error::Frequency(_)) if self.freq.is_none() => {
-                let freq = train.map_or_else(|| "D".parse(), |own| Ok(own.freq()))?;
+                let freq = train.map_or_else(|| "D".parse(), |train| Ok(train.freq()))?;
                 Panel::from_table(table, &options.freq(freq)).map_err(|_| error)
             }
             panel => panel,

@@ -67,7 +67,7 @@ pub(crate) fn fail(error: &anyhow::Error) -> ExitCode {
     let is_closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
         cause
             .downcast_ref::<std::io::Error>()
-            .is_some_and(|own| own.kind() == ErrorKind::BrokenPipe)
+            .is_some_and(|failure| failure.kind() == ErrorKind::BrokenPipe)
     };
     if error.chain().any(is_closed_pipe) {
         return ExitCode::SUCCESS;

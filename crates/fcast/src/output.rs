@@ -170,9 +170,10 @@ fn holds_same_data(input: &Path, output: &Path) -> bool {
         return false;
     }
     // Opening a named pipe to look at it would steal its data.
-    let input = match is_stream(input) {
-        true => Handle::stdin().ok(),
-        false => input.is_file().then(|| Handle::from_path(input).ok()).flatten(),
+    let input = if is_stream(input) {
+        Handle::stdin().ok()
+    } else {
+        input.is_file().then(|| Handle::from_path(input).ok()).flatten()
     };
     input.is_some() && input == Handle::from_path(output).ok()
 }

@@ -42,7 +42,7 @@ fn replace(
         buffered.flush()
     };
     let existing = fs::metadata(path).ok();
-    let is_special = existing.as_ref().is_some_and(|own| !own.is_file());
+    let is_special = existing.as_ref().is_some_and(|metadata| !metadata.is_file());
     let Some(target) = behind_links(path)?.filter(|_| !is_special) else {
         // Appending respects a shell's `>>`, and a shell's `>` has emptied the file already.
         return fill(&File::options().append(true).open(path)?);
@@ -51,7 +51,8 @@ fn replace(
         // A rename would go through even where the file is protected from writing.
         File::options().write(true).open(&target)?;
     }
-    let folder = target.parent().filter(|own| *own != Path::new("")).unwrap_or(Path::new("."));
+    let folder =
+        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
     // Opened here, rather than by `tempfile`, to get the permissions of any other new file.
     let draft = (tempfile::Builder::new().prefix(".").suffix(".tmp"))
         .make_in(folder, |path| File::create_new(path))?;

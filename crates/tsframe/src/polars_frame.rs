@@ -78,7 +78,9 @@ fn gathered<T: pl::PolarsNumericType, V: Copy>(
     let mut values = Vec::with_capacity(series.len());
     let chunks: &pl::ChunkedArray<T> = series.unpack().ok()?;
     match chunks.null_count() {
-        0 => chunks.data_views().for_each(|own| values.extend(own.iter().map(|&own| convert(own)))),
+        0 => chunks
+            .data_views()
+            .for_each(|view| values.extend(view.iter().map(|&value| convert(value)))),
         _ => values.extend(chunks.iter().map(|value| value.map_or(missing, &convert))),
     }
     Some(values)
@@ -89,19 +91,21 @@ fn codes(rows: impl Iterator<Item = Option<impl Into<u32>>>) -> Vec<u32> {
 }
 
 fn import(series: &Series) -> Option<Column> {
-    let whole = || gathered::<pl::Int64Type, _>(series, Column::MISSING, |own| own);
+    let whole = || gathered::<pl::Int64Type, _>(series, Column::MISSING, |value| value);
     Some(match series.dtype() {
         DataType::UInt64 => Column::Int(
             gathered::<pl::UInt64Type, _>(series, Column::MISSING, u64::cast_signed)?,
             IntType::U64,
         ),
-        kind if let Some((own, _)) = INT_TYPES.iter().find(|(_, own)| own == kind) => {
-            Column::Int(whole()?, *own)
+        kind if let Some((int_type, _)) =
+            INT_TYPES.iter().find(|(_, data_type)| data_type == kind) =>
+        {
+            Column::Int(whole()?, *int_type)
         }
         kind if kind.is_integer() || kind.is_bool() => Column::from(whole()?),
         kind if kind.is_float() || kind.is_decimal() || kind.is_null() => {
             let series = series.cast(&DataType::Float64).ok()?;
-            Column::Float(gathered::<pl::Float64Type, _>(&series, f64::NAN, |own| own)?)
+            Column::Float(gathered::<pl::Float64Type, _>(&series, f64::NAN, |value| value)?)
         }
         DataType::String => Column::Text(series.str().ok()?.iter().collect()),
         DataType::Date => Column::Time(whole()?, TimeType::Date),
@@ -140,14 +144,16 @@ fn export(column: &Column) -> PolarsResult<Series> {
         Column::Float(values) if !values.iter().any(|value| value.is_nan()) => {
             pl::Float64Chunked::from_vec("".into(), values.clone()).into_series()
         }
-        Column::Float(values) => values.iter().map(|&own| (!own.is_nan()).then_some(own)).collect(),
+        Column::Float(values) => {
+            values.iter().map(|&value| (!value.is_nan()).then_some(value)).collect()
+        }
         Column::Int(values, IntType::U64) => {
             present(values).map(|value| value.map(i64::cast_unsigned)).collect()
         }
         Column::Int(values, kind) | Column::Time(values, TimeType::Integer(kind)) => {
             let (wide, kind) = (whole(values).into_series(), kind.holding(values));
             // polars has its narrowest types only if the program enables them.
-            let narrow = INT_TYPES.iter().find(|(own, _)| *own == kind);
+            let narrow = INT_TYPES.iter().find(|(int_type, _)| *int_type == kind);
             narrow.and_then(|(_, kind)| wide.cast(kind).ok()).unwrap_or(wide)
         }
         Column::Time(days, TimeType::Date) => {

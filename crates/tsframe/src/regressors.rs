@@ -43,7 +43,7 @@ impl<'a> Regressors<'a> {
 
     /// The column of that name.
     pub fn get(&self, name: &str) -> Option<&'a [f64]> {
-        self.iter().find(|(own, _)| *own == name).map(|(_, column)| column)
+        self.iter().find(|(known, _)| *known == name).map(|(_, column)| column)
     }
 
     /// Each name with its column.

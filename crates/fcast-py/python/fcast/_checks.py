@@ -46,14 +46,14 @@ def levels(level: Iterable[float] | None) -> tuple[float, ...]:
     if level is None:
         return ()
     listed: tuple[Any, ...] = tuple(dict.fromkeys(level)) if isinstance(level, Iterable) else ("",)
-    if not all(isinstance(own, numbers.Real) for own in listed):
+    if not all(isinstance(percent, numbers.Real) for percent in listed):
         raise TypeError(f"`level` must be a list such as [80, 95], but is {level!r}")
     return listed
 
 
 def unsupported(name: str, value: Any, allowed: Sequence[Any] = (None,), hint: str = "") -> None:
     """Refuses an argument of statsforecast's or utilsforecast's that would otherwise be ignored."""
-    if not any(value is own or (isinstance(value, str) and value == own) for own in allowed):
+    if not any(value is choice or (isinstance(value, str) and value == choice) for choice in allowed):
         way_out = hint or "use " + " or ".join(map(repr, allowed))
         raise NotImplementedError(f"fcast does not support `{name}={value!r}`; {way_out}")
 

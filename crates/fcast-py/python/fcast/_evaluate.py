@@ -57,9 +57,9 @@ class Scorer:
         if self.cutoff_col:
             wanted[CUTOFF] = cutoff_col
         source = _frames.to_arrow(df, list(wanted.values()), time_col)
-        if unusable := [own for own in columns.values() if not _holds_numbers(source, own)]:
+        if unusable := [name for name in columns.values() if not _holds_numbers(source, name)]:
             raise ValueError(f"the forecasts in {unusable} are not numbers; list the `models`")
-        table = pa.table({name: source[str(own)] for name, own in wanted.items()})
+        table = pa.table({name: source[str(column)] for name, column in wanted.items()})
         train = None
         if train_df is not None:
             train = _frames.to_arrow(train_df, [id_col, time_col, target_col], time_col)
@@ -96,7 +96,7 @@ class Scorer:
             replaced[CUTOFF] = _ticks(table[CUTOFF])
         if train is not None:
             kinds = (self._cutoff_type or train[time_col].type, train[time_col].type)
-            if len({pa.types.is_temporal(own) for own in kinds}) > 1:
+            if len({pa.types.is_temporal(kind) for kind in kinds}) > 1:
                 raise ValueError("the cutoffs and the training times must be of the same kind")
             train = _frames.with_columns(train, {time_col: _ticks(train[time_col])})
         self._read(_frames.with_columns(table, replaced), train, replace(layout, freq="1"))
@@ -161,7 +161,7 @@ def loss(name: str, arguments: Mapping[str, Any]) -> Frame:
 
 def settings(name: str, arguments: Mapping[str, Any]) -> Scoring:
     """What the arguments of a loss mean to the engine."""
-    parameter = next((arguments[own] for own in ("power", "a", "level") if own in arguments), None)
+    parameter = next((arguments[key] for key in ("power", "a", "level") if key in arguments), None)
     return Scoring(
         [name if parameter is None else f"{name}({parameter})"],
         _checks.optional_count("seasonality", arguments.get("seasonality")),
@@ -171,7 +171,7 @@ def settings(name: str, arguments: Mapping[str, Any]) -> Scoring:
 
 def bound_columns(models: Sequence[str], level: Sequence[float]) -> dict[str, str]:
     _native.Request(1, level, False, 0, None, None)
-    names = (f"{model}-{side}-{own}" for model in models for own in level for side in ("lo", "hi"))
+    names = (f"{model}-{side}-{percent}" for model in models for percent in level for side in ("lo", "hi"))
     return {name: name for name in names}
 
 
@@ -186,11 +186,11 @@ def _quantile_columns(models: Any, arguments: Mapping[str, Any]) -> dict[str, st
         raise ValueError(f"quantiles must be distinct, above 0 and below 1, but are {quantiles}")
     columns = {}
     for model, given in models.items():
-        own = list(given) if several else [given]
-        if len(own) != len(quantiles):
-            raise ValueError(f"`{model}` has {len(own)} columns for {len(quantiles)} quantiles")
-        columns[model] = own[0]
+        held = list(given) if several else [given]
+        if len(held) != len(quantiles):
+            raise ValueError(f"`{model}` has {len(held)} columns for {len(quantiles)} quantiles")
+        columns[model] = held[0]
         columns.update(
-            {f"{model}-q-{100 * q:.15f}": name for q, name in zip(quantiles, own, strict=True)}
+            {f"{model}-q-{100 * q:.15f}": name for q, name in zip(quantiles, held, strict=True)}
         )
     return columns

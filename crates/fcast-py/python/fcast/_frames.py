@@ -48,7 +48,7 @@ def freq_text(freq: Any) -> str | None:
 
 def _comes_from(value: Any, package: str, *classes: str) -> bool:
     bases = type(value).__mro__
-    return any(own.__module__.split(".")[0] == package and own.__name__ in classes for own in bases)
+    return any(base.__module__.split(".")[0] == package and base.__name__ in classes for base in bases)
 
 
 def is_spark(df: Any) -> bool:
@@ -133,7 +133,7 @@ class Like:
         import pyarrow as pa
 
         table = pa.table(data)
-        dtypes = {name: own for name, own in self.dtypes.items() if name in table.schema.names}
+        dtypes = {name: dtype for name, dtype in self.dtypes.items() if name in table.schema.names}
         if self.library == "pandas":
             frame = table.to_pandas(date_as_object=False)
             for name, dtype in dtypes.items():
@@ -165,7 +165,7 @@ class Like:
             categories = pa.array(dtype.categories.to_list())
             ranks = pc.index_in(table[name].cast(categories.type), categories).to_numpy()
             changes = np.zeros(len(table), dtype=bool)
-            for column in (table[own].to_numpy() for own in within):
+            for column in (table[key].to_numpy() for key in within):
                 changes[1:] |= column[1:] != column[:-1]
             table = table.take(np.lexsort((ranks, changes.cumsum())))
         return table
@@ -173,8 +173,8 @@ class Like:
     def with_ids_of(self, other: Like) -> Like:
         """This kind of frame, with the categories that `other` adds."""
         dtypes = dict(self.dtypes)
-        for name, own in self.dtypes.items():
-            if hasattr(own, "categories") and own != other.dtypes.get(name):
+        for name, dtype in self.dtypes.items():
+            if hasattr(dtype, "categories") and dtype != other.dtypes.get(name):
                 del dtypes[name]
         return Like(self.library, dtypes)
 
@@ -194,11 +194,11 @@ def with_columns(df: Frame, columns: Mapping[str, Any]) -> Frame:
     """A copy of the frame with columns added or replaced, by position."""
     kind = library(df)
     if kind == "pandas":
-        return df.assign(**{name: getattr(own, "array", own) for name, own in columns.items()})
+        return df.assign(**{name: getattr(values, "array", values) for name, values in columns.items()})
     if kind == "polars":
         import polars as pl
 
-        return df.with_columns(pl.Series(name, own) for name, own in columns.items())
+        return df.with_columns(pl.Series(name, values) for name, values in columns.items())
     import pyarrow as pa
 
     return pa.table({**{name: df[name] for name in names(df)}, **columns})

@@ -19,9 +19,9 @@ BoundOrder: TypeAlias = Literal["nested", "ascending", "paired"]
 def bound_names(level: Sequence[float], order: BoundOrder = "nested") -> list[str]:
     """Names such as `lo-95`. The engine nests them; some of statsforecast's models do not."""
     if order == "paired":
-        return [f"{side}-{own}" for own in level for side in ("lo", "hi")]
+        return [f"{side}-{percent}" for percent in level for side in ("lo", "hi")]
     lows = sorted(level, reverse=order == "nested")
-    return [f"lo-{own}" for own in lows] + [f"hi-{own}" for own in sorted(level)]
+    return [f"lo-{percent}" for percent in lows] + [f"hi-{percent}" for percent in sorted(level)]
 
 
 class Machine(NamedTuple):
@@ -65,7 +65,7 @@ class Job:
     rolling: Rolling | None = None
 
     def engine(self) -> _native.Engine:
-        return _native.Engine([own.text for own in self.models], self.fallback, self.seasons)
+        return _native.Engine([model.text for model in self.models], self.fallback, self.seasons)
 
     def request(self) -> _native.Request:
         return _native.Request(self.h, self.level, self.fitted, self.seed, self.paths, self.rolling)
@@ -112,9 +112,9 @@ class Job:
     def model_columns(self, nested: bool = False) -> list[str]:
         return [
             name
-            for own in self.models
-            for bounds in [bound_names(self.level, "nested" if nested else own.order)]
-            for name in [own.name, *(f"{own.name}-{bound}" for bound in bounds)]
+            for model in self.models
+            for bounds in [bound_names(self.level, "nested" if nested else model.order)]
+            for name in [model.name, *(f"{model.name}-{bound}" for bound in bounds)]
         ]
 
     def arrange(self, batch: pa.RecordBatch, nested: bool = False) -> pa.Table:

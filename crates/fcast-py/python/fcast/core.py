@@ -226,7 +226,7 @@ class StatsForecast:
             positions = np.asarray(rows["position"]).tolist()
             self._fitted_models = np.empty((len(ids), len(job.models)), dtype=object)
             for column, model in enumerate(self._models_as_fitted):
-                self._fitted_models[:, column] = [model._of(fits, own, column) for own in positions]
+                self._fitted_models[:, column] = [model._of(fits, series, column) for series in positions]
         return self._fitted_models
 
     @property
@@ -338,7 +338,7 @@ class StatsForecast:
         seasons: Any = self.season_length
         if seasons is not None:
             seasons = seasons if isinstance(seasons, Iterable) else [seasons]
-            seasons = [_checks.count("season_length", own) for own in seasons]
+            seasons = [_checks.count("season_length", length) for length in seasons]
         return Job(
             models=[model._column(intervals) for model in self.models],
             fallback=None if self.fallback_model is None else self.fallback_model._text(),

@@ -66,18 +66,18 @@ def evaluate(
         "cutoff_col": cutoff_col,
     }
     if models is None:
-        others = (own for own in _frames.names(df) if own not in names.values())
-        models = [own for own in others if not _BOUND.fullmatch(own)]
+        others = (name for name in _frames.names(df) if name not in names.values())
+        models = [name for name in others if not _BOUND.fullmatch(name)]
     levels = _checks.levels(level)
     parts = [part for metric in metrics for part in _parts(metric, models, levels, train_df)]
 
     built_in = [part.scoring for part in parts if part.scoring is not None]
-    columns = {own: own for own in [*models, *(own.baseline for own in built_in if own.baseline)]}
+    columns = {name: name for name in [*models, *(scoring.baseline for scoring in built_in if scoring.baseline)]}
     columns.update(_evaluate.bound_columns(models, levels))
     by_name = any(isinstance(metric, str) for metric in metrics)
     if by_name and not levels:
-        bounds = ((own, _BOUND.fullmatch(own)) for own in _frames.names(df))
-        columns.update({own: own for own, bound in bounds if bound and bound[1] in models})
+        bounds = ((name, _BOUND.fullmatch(name)) for name in _frames.names(df))
+        columns.update({name: name for name, bound in bounds if bound and bound[1] in models})
     needs_train = by_name or any(part.needs_train for part in parts)
     scorer = Scorer(
         df,
@@ -96,15 +96,15 @@ def evaluate(
         if part.scoring is not None:
             table = scorer.score(replace(part.scoring, by=by or scorer.by), mean)
         else:
-            own_metric = "a metric of your own is called on the whole frame"
-            _checks.unsupported("by", by, (None, scorer.by), own_metric)
-            _checks.unsupported("agg_fn", agg_fn, (None, *_SUMMARIES), own_metric)
+            whole_frame = "a metric of your own is called on the whole frame"
+            _checks.unsupported("by", by, (None, scorer.by), whole_frame)
+            _checks.unsupported("agg_fn", agg_fn, (None, *_SUMMARIES), whole_frame)
             table = _call(part, df, models, train_df, names, scorer)
         keys = table.schema.names[: table.schema.names.index("metric")]
         if part.name is not None:
             table = table.set_column(len(keys), "metric", pa.repeat(part.name, len(table)))
         table = table.select([*keys, "metric", *models])
-        table = scorer.like.arranged(table, [own for own in [*keys, "metric"] if own != id_col])
+        table = scorer.like.arranged(table, [key for key in [*keys, "metric"] if key != id_col])
         if agg_fn is not None and id_col in keys:
             table = _summarise(table, [*keys[1:], "metric"], models, agg_fn)
         tables.append(table)
@@ -149,8 +149,8 @@ def _parts(
         settings = {"seasonality", "baseline", "power", "a"} & takes.keys()
         if extra := fixed.keys() - settings:
             raise ValueError(f"`evaluate` sets {sorted(extra)} of `{name}` itself; leave it out")
-        for own in {"seasonality", "baseline"} & takes.keys() - fixed.keys():
-            raise TypeError(f"`{name}` needs `{own}`; pass `partial({name}, {own}=...)`")
+        for setting in {"seasonality", "baseline"} & takes.keys() - fixed.keys():
+            raise TypeError(f"`{name}` needs `{setting}`; pass `partial({name}, {setting}=...)`")
 
     def part(suffix: str = "", parameter: str = "", **arguments: Any) -> _Part:
         if not is_ours:
@@ -160,22 +160,22 @@ def _parts(
         )
 
     ends = [
-        (round((100 + sign * own) / 200, 14), f"{side}-{own}", (100 + sign * own) / 200)
-        for own in levels
+        (round((100 + sign * level) / 200, 14), f"{side}-{level}", (100 + sign * level) / 200)
+        for level in levels
         for side, sign in (("lo", -1), ("hi", 1))
     ]
     if "level" in takes:
-        yield from (part(f"_level{own}", f"({own})", level=own) for own in levels)
+        yield from (part(f"_level{percent}", f"({percent})", level=percent) for percent in levels)
     elif is_quantile:
         for shown, bound, q in ends:
             yield part(
-                f"_q{shown}", f"({q})", q=q, models={own: f"{own}-{bound}" for own in models}
+                f"_q{shown}", f"({q})", q=q, models={model: f"{model}-{bound}" for model in models}
             )
     elif "quantiles" in takes:
         import numpy as np
 
         ends.sort()
-        columns = {own: [f"{own}-{end[1]}" for end in ends] for own in models}
+        columns = {model: [f"{model}-{end[1]}" for end in ends] for model in models}
         yield part(quantiles=np.array([end[2] for end in ends]), models=columns)
     else:
         yield part(f"_{fixed['baseline']}" if "baseline" in fixed else "")
@@ -208,13 +208,13 @@ def _call(
     assert isinstance(part.function, partial)
     takes = inspect.signature(part.function).parameters
     offered = {"df": df, "models": list(models), "train_df": train_df, **names}
-    if any(own.kind is own.VAR_KEYWORD for own in takes.values()):
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values()):
         named = {*takes, "id_col", "target_col"}
     else:
         named = set(takes)
     wanted = (name for name in offered if name in named and name not in part.function.keywords)
     scores = part.function(**{name: offered[name] for name in wanted})
-    keys = [names["id_col"], *(own for own in _frames.names(scores) if own == scorer.cutoff_col)]
+    keys = [names["id_col"], *(name for name in _frames.names(scores) if name == scorer.cutoff_col)]
     table = _frames.to_arrow(scores, [*keys, *models])
     columns = {name: table[name].cast("float64") for name in models}
     ids = table[keys[0]]
@@ -229,12 +229,12 @@ def _summarise(table: pa.Table, keys: list[str], models: Sequence[str], how: str
     import numpy as np
     import pyarrow as pa
 
-    grouped = table.group_by(keys, use_threads=False).aggregate([(own, "list") for own in models])
+    grouped = table.group_by(keys, use_threads=False).aggregate([(model, "list") for model in models])
 
     def summary(scores: Any) -> float | None:
         values = scores.values.to_numpy(zero_copy_only=False)
         defined = values[~np.isnan(values)]
         return float(getattr(np, how)(defined)) if len(defined) else None
 
-    columns = {own: pa.array(map(summary, grouped[f"{own}_list"]), pa.float64()) for own in models}
+    columns = {model: pa.array(map(summary, grouped[f"{model}_list"]), pa.float64()) for model in models}
     return _frames.with_columns(grouped.select(keys), columns)

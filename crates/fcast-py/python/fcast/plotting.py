@@ -112,7 +112,7 @@ def plot_series(
             table = table.rename_columns([id_col, time_col, f"later {target_col}"])
         forecasts = _native.Forecasts(table, layout)
     selection = {
-        "ids": None if ids is None else [_label(own) for own in ids],
+        "ids": None if ids is None else [_label(series) for series in ids],
         "models": models,
         "levels": levels,
         "max_series": _checks.count("max_ids", max_ids),

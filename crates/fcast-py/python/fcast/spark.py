@@ -69,7 +69,7 @@ def _plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]
         fields.update({"cutoff": time_type, str(layout.target_col): types.DoubleType()})
     fields.update(dict.fromkeys(job.model_columns(), types.DoubleType()))
     every_field = {**fields, **dict.fromkeys(_STATUS, types.StringType())}
-    schema = types.StructType([types.StructField(*own) for own in every_field.items()])
+    schema = types.StructType([types.StructField(*field) for field in every_field.items()])
 
     # A fixed number keeps Spark from merging partitions that are small but slow to fit.
     partitions = df.sparkSession.conf.get("spark.sql.shuffle.partitions")
@@ -79,7 +79,7 @@ def _plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]
 
     is_status = functions.col("__fcast_status").isNotNull()
     keys = [id_col, "cutoff"] if job.rolling else [id_col]
-    status = [*map(_column, keys), *(_column(own).alias(name) for own, name in _STATUS.items())]
+    status = [*map(_column, keys), *(_column(hidden).alias(name) for hidden, name in _STATUS.items())]
     forecasts = both.where(~is_status).select(*map(_column, fields))
     return forecasts, both, both.where(is_status).select(*status)
 
@@ -181,7 +181,7 @@ def _run_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.R
         for part in (forecasts, status):
             present = set(part.schema.names)
             columns = [
-                part[own.name] if own.name in present else pa.nulls(len(part), own.type)
-                for own in schema
+                part[field.name] if field.name in present else pa.nulls(len(part), field.type)
+                for field in schema
             ]
             yield from pa.table(columns, names=schema.names).cast(schema).to_batches()

@@ -82,9 +82,16 @@ pub(crate) struct Cv {
 impl Cv {
     fn windows(&self, horizon: usize) -> Windows {
         let mut windows = Windows::new(horizon).step(self.step);
-        windows = self.windows.into_iter().fold(windows, Windows::count);
-        windows = self.test_size.into_iter().fold(windows, Windows::test_size);
-        self.input_size.into_iter().fold(windows, Windows::input_size)
+        if let Some(count) = self.windows {
+            windows = windows.count(count);
+        }
+        if let Some(size) = self.test_size {
+            windows = windows.test_size(size);
+        }
+        if let Some(size) = self.input_size {
+            windows = windows.input_size(size);
+        }
+        windows
     }
 
     pub(crate) fn run(self) -> Result<Completion> {

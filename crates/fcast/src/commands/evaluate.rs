@@ -46,9 +46,15 @@ impl Scoring {
         let mut evaluation = Evaluation::new(Metric::parse_list(
             self.metrics.as_deref().unwrap_or(default_metrics),
         )?);
-        evaluation = self.by.into_iter().fold(evaluation, Evaluation::by);
-        evaluation = self.baseline.iter().fold(evaluation, Evaluation::baseline);
-        evaluation = season_length.into_iter().fold(evaluation, Evaluation::season_length);
+        if let Some(by) = self.by {
+            evaluation = evaluation.by(by);
+        }
+        if let Some(baseline) = &self.baseline {
+            evaluation = evaluation.baseline(baseline);
+        }
+        if let Some(length) = season_length {
+            evaluation = evaluation.season_length(length);
+        }
         Ok(if self.mean { evaluation.mean(Weights::Equal) } else { evaluation })
     }
 }
@@ -102,7 +108,7 @@ impl Evaluate {
             .check()?;
         let default_metrics =
             if self.train.is_some() { "mae,rmse,smape,mase" } else { "mae,rmse,smape" };
-        let evaluation = self.scoring.evaluation(default_metrics, self.season_length)?;
+        let mut evaluation = self.scoring.evaluation(default_metrics, self.season_length)?;
         let train = self
             .train
             .as_ref()
@@ -115,7 +121,8 @@ impl Evaluate {
             None => self.input.forecasts(&self.file, None)?,
             data => self.input.for_own_output().forecasts(&self.file, data)?,
         };
-        let season = self.season_length.or(train.as_ref().map(|own| own.freq().season_length()));
+        let season =
+            self.season_length.or(train.as_ref().map(|train| train.freq().season_length()));
         let season = season.map_or(String::new(), |length| format!(", season {length}"));
         messages::inform(&format!(
             "{} series, {} rows, {} models{season}",
@@ -124,9 +131,12 @@ impl Evaluate {
             forecasts.models().len()
         ));
 
-        let evaluation = actuals
-            .iter()
-            .fold(train.iter().fold(evaluation, Evaluation::train), Evaluation::actuals);
+        if let Some(train) = &train {
+            evaluation = evaluation.train(train);
+        }
+        if let Some(actuals) = &actuals {
+            evaluation = evaluation.actuals(actuals);
+        }
         self.output.write(&score(&forecasts, &evaluation)?)?;
         Ok(Completion::Whole)
     }

@@ -70,8 +70,8 @@ impl Forecast {
 
         let future = self.outlook.future.read(&self.input)?;
         let divisor = self.per.as_ref().filter(|per| *per != "day");
-        if let Some(name) =
-            divisor.filter(|name| !future.as_ref().is_some_and(|own| own.names().contains(name)))
+        if let Some(name) = divisor
+            .filter(|name| !future.as_ref().is_some_and(|future| future.names().contains(name)))
         {
             return Err(Usage(format!(
                 "--per {name} needs the future values of that column; give them with --exog"
@@ -80,7 +80,7 @@ impl Forecast {
         }
         let mut columns = self.models.regressors.clone();
         if columns.is_empty() {
-            columns.extend(future.iter().flat_map(|own| own.names()).cloned());
+            columns.extend(future.iter().flat_map(|future| future.names()).cloned());
         }
         columns.extend(divisor.filter(|name| !columns.contains(name)).cloned());
         let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
@@ -88,9 +88,12 @@ impl Forecast {
         announce(&panel, &[season_setting(&plain, &panel), format!("horizon {horizon}")]);
 
         let has_regressors = columns.len() > usize::from(divisor.is_some());
-        let engine = self.models.engine_with(has_regressors, |model| match draws_paths {
-            true => model,
-            false => self.intervals.wrap(model, horizon, &levels, self.outlook.paths),
+        let engine = self.models.engine_with(has_regressors, |model| {
+            if draws_paths {
+                model
+            } else {
+                self.intervals.wrap(model, horizon, &levels, self.outlook.paths)
+            }
         })?;
         if self.per.is_none() {
             return self.outlook.write(
@@ -99,7 +102,7 @@ impl Forecast {
             );
         }
 
-        let adjustment = divisor.map_or_else(Adjustment::per_day, Adjustment::per);
+        let mut adjustment = divisor.map_or_else(Adjustment::per_day, Adjustment::per);
         let request = self.outlook.request(
             horizon,
             future.clone().filter(|_| has_regressors),
@@ -108,9 +111,11 @@ impl Forecast {
         let mut run = engine.forecast(&adjustment.apply(&panel)?, request)?;
         let ahead = future
             .filter(|_| divisor.is_some())
-            .map(|own| own.align(&panel, horizon))
+            .map(|future| future.align(&panel, horizon))
             .transpose()?;
-        let adjustment = ahead.iter().fold(adjustment, Adjustment::source);
+        if let Some(ahead) = &ahead {
+            adjustment = adjustment.source(ahead);
+        }
         run.forecasts = adjustment.invert(run.forecasts, &panel)?;
         run.fitted = run.fitted.map(|fitted| adjustment.invert(fitted, &panel)).transpose()?;
         self.outlook.write(&panel, run)

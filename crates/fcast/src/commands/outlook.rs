@@ -61,7 +61,7 @@ impl Outlook {
         panel: &Panel,
         future: Option<&FutureRegressors>,
     ) -> usize {
-        let supplied = || future.map(|own| own.steps(panel)).filter(|&steps| steps > 0);
+        let supplied = || future.map(|future| future.steps(panel)).filter(|&steps| steps > 0);
         self.horizon.or_else(supplied).unwrap_or_else(|| engine.default_horizon(panel))
     }
 
@@ -82,12 +82,15 @@ impl Outlook {
         future: Option<FutureRegressors>,
         innovations: Innovations,
     ) -> Result<Request> {
-        let request = self.uncertainty.add_to(Request::new(horizon)).fitted(self.fitted.is_some());
-        let request = future.into_iter().fold(request, Request::regressors);
-        Ok(self
-            .output_paths(innovations)?
-            .into_iter()
-            .fold(request, |request, paths| request.paths(paths, innovations)))
+        let mut request =
+            self.uncertainty.add_to(Request::new(horizon)).fitted(self.fitted.is_some());
+        if let Some(future) = future {
+            request = request.regressors(future);
+        }
+        if let Some(paths) = self.output_paths(innovations)? {
+            request = request.paths(paths, innovations);
+        }
+        Ok(request)
     }
 
     pub(super) fn write(&self, panel: &Panel, run: Run) -> Result<Completion> {

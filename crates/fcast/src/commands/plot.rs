@@ -113,11 +113,18 @@ fn parse_size(text: &str) -> Result<(u32, u32), &'static str> {
 
 impl Look {
     fn apply(&self, mut figure: Figure) -> Figure {
-        figure = self.title.iter().fold(figure, Figure::title);
-        figure = self.x_label.iter().fold(figure, Figure::x_label);
-        figure = self.y_label.iter().fold(figure, Figure::y_label);
-        figure =
-            self.size.iter().fold(figure, |figure, &(width, height)| figure.size(width, height));
+        if let Some(title) = &self.title {
+            figure = figure.title(title);
+        }
+        if let Some(label) = &self.x_label {
+            figure = figure.x_label(label);
+        }
+        if let Some(label) = &self.y_label {
+            figure = figure.y_label(label);
+        }
+        if let Some((width, height)) = self.size {
+            figure = figure.size(width, height);
+        }
         figure.theme(self.theme)
     }
 }
@@ -131,7 +138,9 @@ impl Plot {
             .figure(&output)
             .check()?;
         let panel = self.file.as_ref().map(|file| self.input.panel(file, &[])).transpose()?;
-        panel.iter().for_each(|panel| announce(panel, &[]));
+        if let Some(panel) = &panel {
+            announce(panel, &[]);
+        }
         let figure = self.look.apply(match (&panel, self.kind) {
             (Some(panel), Kind::Seasonal) => {
                 Figure::seasonal(panel, self.only_id(panel)?, self.season_length)?
@@ -187,8 +196,12 @@ impl Plot {
         if !self.level.is_empty() {
             plot = plot.level(self.level.iter().copied());
         }
-        plot = self.max_series.into_iter().fold(plot, SeriesPlot::max_series);
-        plot = self.max_history.into_iter().fold(plot, SeriesPlot::max_history);
+        if let Some(count) = self.max_series {
+            plot = plot.max_series(count);
+        }
+        if let Some(count) = self.max_history {
+            plot = plot.max_history(count);
+        }
         Ok(plot.anomalies(self.anomalies).figure()?)
     }
 }

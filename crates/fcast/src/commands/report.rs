@@ -78,27 +78,32 @@ impl Report {
         let future = self.future.read(&self.input)?;
         let mut columns = self.models.regressors.clone();
         if columns.is_empty() {
-            columns.extend(future.iter().flat_map(|own| own.names()).cloned());
+            columns.extend(future.iter().flat_map(|future| future.names()).cloned());
         }
-        let usual = (!columns.is_empty()).then(AutoARIMA::new).into_iter();
-        let usual = usual.fold(StatsForecast::for_report(), StatsForecast::model);
+        let mut usual = StatsForecast::for_report();
+        if !columns.is_empty() {
+            usual = usual.model(AutoARIMA::new());
+        }
         let engine = self.models.or(usual.models()).engine()?;
 
         let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
-        let supplied = || future.as_ref().map(|own| own.steps(&panel)).filter(|&steps| steps > 0);
+        let supplied =
+            || future.as_ref().map(|future| future.steps(&panel)).filter(|&steps| steps > 0);
         let horizon =
             self.horizon.or_else(supplied).unwrap_or_else(|| engine.default_horizon(&panel));
         announce(&panel, &[season_setting(&engine, &panel), format!("horizon {horizon}")]);
-        let request = Request::new(horizon).level(self.level).seed(self.seed);
-        let report = engine.report(
-            &panel,
-            future.into_iter().fold(request, Request::regressors),
-            self.windows,
-        )?;
+        let mut request = Request::new(horizon).level(self.level).seed(self.seed);
+        if let Some(future) = future {
+            request = request.regressors(future);
+        }
+        let report = engine.report(&panel, request, self.windows)?;
 
         let name = self.file.file_name().filter(|name| *name != "-");
         let title = self.title.or(name.map(|name| format!("Forecast report: {}", name.display())));
-        let page = title.into_iter().fold(ReportPage::new(&report), ReportPage::title);
+        let mut page = ReportPage::new(&report);
+        if let Some(title) = title {
+            page = page.title(title);
+        }
         match output {
             Some(path) => page.save(path)?,
             None => output::print(&page.to_html()?)?,

@@ -178,7 +178,7 @@ fn simulations_follow_the_seed() {
     assert!(
         [bound("bootstrap"), bound("conformal")]
             .iter()
-            .all(|own| (533.0..bound("model")).contains(own))
+            .all(|value| (533.0..bound("model")).contains(value))
     );
 }
 

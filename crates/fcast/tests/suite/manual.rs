@@ -8,7 +8,7 @@ fn every_command_on_a_bundled_data_set_runs() {
     let docs =
         std::fs::read_dir(checkout().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs
-        .filter(|path| path.extension().is_some_and(|own| own == "md"))
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .chain([checkout().join("README.md")]);
     let mut count = 0;
     for page in pages {

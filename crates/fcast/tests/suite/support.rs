@@ -87,7 +87,7 @@ pub(crate) fn column(csv: &str, name: &str) -> Vec<f64> {
     let position = rows
         .next()
         .unwrap()
-        .position(|own| own == name)
+        .position(|header| header == name)
         .unwrap_or_else(|| panic!("no {name} in {csv}"));
     rows.map(|mut row| row.nth(position).unwrap().parse().unwrap_or(f64::NAN)).collect()
 }

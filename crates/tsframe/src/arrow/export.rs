@@ -22,18 +22,18 @@ pub(crate) fn array(name: String, column: Column) -> Result<(Field, ArrayRef)> {
         }
         Column::Int(values, kind) | Column::Time(values, TimeType::Integer(kind)) => {
             match kind.holding(&values) {
-                IntType::I8 => Arc::new(whole::<Int8Type>(values, |own| own as _)),
-                IntType::I16 => Arc::new(whole::<Int16Type>(values, |own| own as _)),
-                IntType::I32 => Arc::new(whole::<Int32Type>(values, |own| own as _)),
-                IntType::I64 => Arc::new(whole::<Int64Type>(values, |own| own)),
-                IntType::U8 => Arc::new(whole::<UInt8Type>(values, |own| own as _)),
-                IntType::U16 => Arc::new(whole::<UInt16Type>(values, |own| own as _)),
-                IntType::U32 => Arc::new(whole::<UInt32Type>(values, |own| own as _)),
+                IntType::I8 => Arc::new(whole::<Int8Type>(values, |value| value as _)),
+                IntType::I16 => Arc::new(whole::<Int16Type>(values, |value| value as _)),
+                IntType::I32 => Arc::new(whole::<Int32Type>(values, |value| value as _)),
+                IntType::I64 => Arc::new(whole::<Int64Type>(values, |value| value)),
+                IntType::U8 => Arc::new(whole::<UInt8Type>(values, |value| value as _)),
+                IntType::U16 => Arc::new(whole::<UInt16Type>(values, |value| value as _)),
+                IntType::U32 => Arc::new(whole::<UInt32Type>(values, |value| value as _)),
                 IntType::U64 => Arc::new(whole::<UInt64Type>(values, i64::cast_unsigned)),
             }
         }
         Column::Time(days, TimeType::Date) => match IntType::I32.holding(&days) {
-            IntType::I32 => Arc::new(whole::<Date32Type>(days, |own| own as _)),
+            IntType::I32 => Arc::new(whole::<Date32Type>(days, |day| day as _)),
             _ => return Err(too_large()),
         },
         Column::Time(ticks, TimeType::Datetime(unit, zone)) => match unit {
@@ -62,7 +62,7 @@ fn whole<T: ArrowPrimitiveType>(
 }
 
 fn instants<T: ArrowTimestampType>(ticks: Vec<i64>, zone: Option<Zone>) -> ArrayRef {
-    Arc::new(whole::<T>(ticks, |own| own).with_timezone_opt(zone.as_ref().map(Zone::name)))
+    Arc::new(whole::<T>(ticks, |tick| tick).with_timezone_opt(zone.as_ref().map(Zone::name)))
 }
 
 fn strings<'a, I: Iterator<Item = Option<&'a str>>>(rows: impl Fn() -> I) -> ArrayRef {
@@ -86,7 +86,7 @@ fn dictionary(text: &Text) -> Option<ArrayRef> {
     // pandas refuses a list in which a label repeats.
     let distinct: Text = text.labels().iter().map(Some).collect();
     i32::try_from(distinct.labels().len()).ok()?;
-    let key = |&code: &u32| distinct.codes().get(code as usize).map_or(0, |&own| own as i32);
+    let key = |&code: &u32| distinct.codes().get(code as usize).map_or(0, |&merged| merged as i32);
     let keys = PrimitiveArray::<Int32Type>::new(
         text.codes().iter().map(key).collect(),
         nulls(text.codes(), |&code| (code as usize) < text.labels().len()),

@@ -91,7 +91,8 @@ fn long_decimal(digits: impl std::fmt::Display, scale: i8) -> f64 {
 /// Databases hand over whole-number ids as decimals with no places, which must stay distinct.
 fn whole_decimals(arrays: &[ArrayRef]) -> Option<Column> {
     let values = arrays.iter().flat_map(|array| array.as_primitive::<Decimal128Type>());
-    let values = values.map(|value| value.map_or(Some(Column::MISSING), |own| own.try_into().ok()));
+    let values =
+        values.map(|value| value.map_or(Some(Column::MISSING), |number| number.try_into().ok()));
     values.collect::<Option<Vec<i64>>>().map(Column::from)
 }
 
@@ -102,7 +103,7 @@ fn convert(kind: &DataType, arrays: &[ArrayRef]) -> Option<Column> {
         DataType::Boolean => {
             let values = each.flat_map(|array| array.as_boolean());
             Column::Int(
-                values.map(|own| own.map_or(Column::MISSING, i64::from)).collect(),
+                values.map(|number| number.map_or(Column::MISSING, i64::from)).collect(),
                 IntType::U8,
             )
         }
@@ -121,17 +122,17 @@ fn convert(kind: &DataType, arrays: &[ArrayRef]) -> Option<Column> {
         DataType::Float32 => floats::<Float32Type>(arrays, Into::into),
         DataType::Float64 => floats::<Float64Type>(arrays, Into::into),
         &DataType::Decimal32(_, scale) => {
-            floats::<Decimal32Type>(arrays, |own| decimal(own.into(), scale))
+            floats::<Decimal32Type>(arrays, |digits| decimal(digits.into(), scale))
         }
         &DataType::Decimal64(_, scale) => {
-            floats::<Decimal64Type>(arrays, |own| decimal(own.into(), scale))
+            floats::<Decimal64Type>(arrays, |digits| decimal(digits.into(), scale))
         }
         DataType::Decimal128(_, 0) if let Some(column) = whole_decimals(arrays) => column,
         &DataType::Decimal128(_, scale) => {
-            floats::<Decimal128Type>(arrays, |own| decimal(own, scale))
+            floats::<Decimal128Type>(arrays, |digits| decimal(digits, scale))
         }
         &DataType::Decimal256(_, scale) => {
-            floats::<Decimal256Type>(arrays, |own| long_decimal(own, scale))
+            floats::<Decimal256Type>(arrays, |digits| long_decimal(digits, scale))
         }
         DataType::Date32 => Column::Time(whole::<Date32Type>(arrays), TimeType::Date),
         DataType::Date64 => {
@@ -154,9 +155,11 @@ fn convert(kind: &DataType, arrays: &[ArrayRef]) -> Option<Column> {
             let zone = zone.as_deref().filter(|name| !name.is_empty()).map(Zone::new);
             Column::Time(ticks, TimeType::Datetime(unit, zone.transpose().ok()?))
         }
-        DataType::Utf8 => Column::Text(each.flat_map(|own| own.as_string::<i32>()).collect()),
-        DataType::LargeUtf8 => Column::Text(each.flat_map(|own| own.as_string::<i64>()).collect()),
-        DataType::Utf8View => Column::Text(each.flat_map(|own| own.as_string_view()).collect()),
+        DataType::Utf8 => Column::Text(each.flat_map(|array| array.as_string::<i32>()).collect()),
+        DataType::LargeUtf8 => {
+            Column::Text(each.flat_map(|array| array.as_string::<i64>()).collect())
+        }
+        DataType::Utf8View => Column::Text(each.flat_map(|array| array.as_string_view()).collect()),
         DataType::Dictionary(_, kind) => dictionary(kind, arrays)?,
         _ => return None,
     })

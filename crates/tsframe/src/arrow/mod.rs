@@ -30,9 +30,9 @@ impl Table {
         let Some(first) = batches.first() else { return Ok(Self::default()) };
         let fields = first.schema_ref().fields();
         let matches = |batch: &RecordBatch| {
-            let own = batch.schema_ref().fields();
-            own.len() == fields.len()
-                && (own.iter().zip(fields))
+            let found = batch.schema_ref().fields();
+            found.len() == fields.len()
+                && (found.iter().zip(fields))
                     .all(|(a, b)| a.name() == b.name() && a.data_type() == b.data_type())
         };
         if let Some(position) = batches.iter().position(|batch| !matches(batch)) {
@@ -42,7 +42,8 @@ impl Table {
             )));
         }
         let columns = fields.par_iter().enumerate().map(|(position, field)| {
-            let arrays: Vec<_> = batches.iter().map(|own| own.column(position).clone()).collect();
+            let arrays: Vec<_> =
+                batches.iter().map(|batch| batch.column(position).clone()).collect();
             (field.name().clone(), import::column(field, &arrays))
         });
         Self::of_usable(columns.collect())
@@ -58,7 +59,7 @@ impl Table {
     /// As [`to_arrow`](Self::to_arrow), without copying floats or 64-bit whole numbers.
     pub fn into_arrow(self) -> Result<RecordBatch> {
         let arrays =
-            self.into_columns().into_par_iter().map(|(name, own)| export::array(name, own));
+            self.into_columns().into_par_iter().map(|(name, column)| export::array(name, column));
         let (fields, arrays): (Vec<_>, Vec<_>) = arrays.collect::<Result<_>>()?;
         let schema = arrow_schema::Schema::new(fields).into();
         if arrays.is_empty() {

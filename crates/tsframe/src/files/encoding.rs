@@ -46,8 +46,10 @@ pub(super) fn decode<'a>(
 
 /// Text that is UTF-8 but for a few bytes, as when rows were pasted in from an older file.
 fn mended(bytes: &[u8]) -> Option<String> {
-    let accents =
-        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|own| !own.is_ascii());
+    let accents = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|character| !character.is_ascii());
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let pieces = (bytes.utf8_chunks()).flat_map(|chunk| {
         [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]

@@ -13,9 +13,10 @@ use crate::limits::MAX_COLUMNAR_EXPANSION;
 
 pub(super) fn read(bytes: &[u8]) -> Result<Table, Failure> {
     check_sizes(bytes)?;
-    let reader: Box<dyn RecordBatchReader> = match bytes.starts_with(b"ARROW1") {
-        true => Box::new(FileReader::try_new(Cursor::new(bytes), None)?),
-        false => Box::new(StreamReader::try_new(bytes, None)?),
+    let reader: Box<dyn RecordBatchReader> = if bytes.starts_with(b"ARROW1") {
+        Box::new(FileReader::try_new(Cursor::new(bytes), None)?)
+    } else {
+        Box::new(StreamReader::try_new(bytes, None)?)
     };
     let schema = reader.schema();
     let mut batches = reader.collect::<Result<Vec<_>, _>>()?;
@@ -80,11 +81,12 @@ fn check_message(
             allowance.spend_cells(node.length().try_into()?, 1)?;
         }
         for buffer in batch.buffers().into_iter().flatten() {
-            let own = part(body, buffer.offset().try_into()?, buffer.length().try_into()?)?;
+            let packed = part(body, buffer.offset().try_into()?, buffer.length().try_into()?)?;
             // A compressed buffer starts with its full length, or -1 if it is stored as it is.
-            let unpacked = own.first_chunk().filter(|_| batch.compression().is_some());
-            allowance
-                .spend(unpacked.map_or(0, |own| i64::from_le_bytes(*own).max(0).cast_unsigned()))?;
+            let unpacked = packed.first_chunk().filter(|_| batch.compression().is_some());
+            allowance.spend(
+                unpacked.map_or(0, |size| i64::from_le_bytes(*size).max(0).cast_unsigned()),
+            )?;
         }
     }
     Ok(Some(start + length + body.len()))

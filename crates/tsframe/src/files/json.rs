@@ -45,8 +45,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
             for name in &names {
                 match record.get(name) {
                     None | Some(Value::Null) => {}
-                    Some(Value::String(own)) => csv::write_text(own, &mut rows),
-                    Some(Value::Number(own)) => csv::write_number(own, options.decimal, &mut rows),
+                    Some(Value::String(string)) => csv::write_text(string, &mut rows),
+                    Some(Value::Number(number)) => {
+                        csv::write_number(number, options.decimal, &mut rows)
+                    }
                     Some(other) => csv::write_text(&other.to_string(), &mut rows),
                 }
                 rows.push(b',');

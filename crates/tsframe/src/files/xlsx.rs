@@ -45,7 +45,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, Failure
             let mut cells = table
                 .columns()
                 .iter()
-                .flat_map(|(_, own)| (0..own.len()).filter_map(|row| own.label(row)));
+                .flat_map(|(_, column)| (0..column.len()).filter_map(|row| column.label(row)));
             cells.any(|cell| is_number(&cell))
         };
         tables.retain(|(_, table)| match table {
@@ -62,7 +62,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, Failure
         1 => Ok(tables.remove(0).1?),
         _ => Err(Error::InvalidOption(format!(
             "several sheets hold data: {}; set `sheet`",
-            listed(tables.iter().map(|own| own.0))
+            listed(tables.iter().map(|(name, _)| name))
         ))
         .into()),
     }
@@ -113,10 +113,10 @@ fn as_csv(
         allowance.spend(u64::from(skipped) + 8 * u64::from(last - first))?;
         text.resize(text.len() + skipped as usize, b'\n');
         line += skipped;
-        for ((_, own), place) in row {
-            text.resize(text.len() + (own - column) as usize, b',');
+        for ((_, cell_column), place) in row {
+            text.resize(text.len() + (cell_column - column) as usize, b',');
             text.extend_from_slice(&written[place.clone()]);
-            column = *own;
+            column = *cell_column;
         }
         text.resize(text.len() + (last - column) as usize, b',');
     }
@@ -124,26 +124,28 @@ fn as_csv(
 }
 
 fn write_cell(value: &DataRef, decimal: Option<char>, out: &mut Vec<u8>) -> io::Result<()> {
-    let mut text = |own: &str| {
-        csv::write_text(&own.trim().replace(['\r', '\n'], " "), out);
+    let mut text = |label: &str| {
+        csv::write_text(&label.trim().replace(['\r', '\n'], " "), out);
         Ok(())
     };
     match value {
         DataRef::Empty => Ok(()),
-        DataRef::SharedString(own) => text(own),
-        DataRef::String(own) | DataRef::DateTimeIso(own) | DataRef::DurationIso(own) => text(own),
-        DataRef::Int(own) => write!(out, "{own}"),
-        DataRef::Float(own) => {
-            csv::write_number(own, decimal, out);
+        DataRef::SharedString(label) => text(label),
+        DataRef::String(label) | DataRef::DateTimeIso(label) | DataRef::DurationIso(label) => {
+            text(label)
+        }
+        DataRef::Int(number) => write!(out, "{number}"),
+        DataRef::Float(number) => {
+            csv::write_number(number, decimal, out);
             Ok(())
         }
-        DataRef::Bool(own) => write!(out, "{own}"),
-        DataRef::Error(own) => write!(out, "{own}"),
-        DataRef::DateTime(own) if own.is_duration() || !(0.0..3e6).contains(&own.as_f64()) => {
-            write!(out, "{}", own.as_f64())
+        DataRef::Bool(truth) => write!(out, "{truth}"),
+        DataRef::Error(error) => write!(out, "{error}"),
+        DataRef::DateTime(time) if time.is_duration() || !(0.0..3e6).contains(&time.as_f64()) => {
+            write!(out, "{}", time.as_f64())
         }
-        DataRef::DateTime(own) => {
-            let (year, month, day, hour, minute, second, milli) = own.to_ymd_hms_milli();
+        DataRef::DateTime(moment) => {
+            let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
             let civil = jiff::civil::DateTime::new(year as i16, month as i8, day as i8, 0, 0, 0, 0);
             let Ok(midnight) = civil else { return write!(out, "{year}-{month}-{day}") };
             // Times filled down by adding 1/24 drift by some milliseconds, which the sheet hides.
@@ -154,7 +156,7 @@ fn write_cell(value: &DataRef, decimal: Option<char>, out: &mut Vec<u8>) -> io::
                 if (10..990).contains(&milli) { millis } else { (millis + 500) / 1000 * 1000 };
             let civil = midnight.saturating_add(jiff::SignedDuration::from_millis(millis));
             match () {
-                () if own.as_f64() < 1.0 => write!(out, "{}", civil.time()),
+                () if moment.as_f64() < 1.0 => write!(out, "{}", civil.time()),
                 () if civil.time() == jiff::civil::Time::midnight() => {
                     write!(out, "{}", civil.date())
                 }

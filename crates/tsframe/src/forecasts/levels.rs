@@ -67,7 +67,7 @@ impl Levels {
 
     /// The level of the narrowest central interval that holds every bound and quantile.
     pub fn widest(&self) -> f64 {
-        let quantiles = self.quantiles.iter().map(|own| (200.0 * own - 100.0).abs());
+        let quantiles = self.quantiles.iter().map(|quantile| (200.0 * quantile - 100.0).abs());
         self.levels.iter().copied().chain(quantiles).fold(0.0, f64::max)
     }
 
@@ -82,7 +82,8 @@ impl Levels {
         let ends = |level: f64| Distribution::interval_probabilities(level);
         let lows = self.levels.iter().rev().map(|&level| (format!("-lo-{level}"), ends(level).0));
         let highs = self.levels.iter().map(|&level| (format!("-hi-{level}"), ends(level).1));
-        let quantiles = self.quantiles.iter().map(|&own| (format!("-q-{}", percent(own)), own));
+        let quantiles =
+            self.quantiles.iter().map(|&quantile| (format!("-q-{}", percent(quantile)), quantile));
         lows.chain(highs).chain(quantiles).collect()
     }
 }

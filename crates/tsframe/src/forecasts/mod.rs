@@ -87,8 +87,8 @@ impl Forecasts {
     pub fn with_model(mut self, model: ModelForecasts) -> Result<Self> {
         self.check_length(&model.name, model.points.len())?;
         self.check_length(&model.name, model.distributions().map_or(self.rows(), <[_]>::len))?;
-        match self.models.iter_mut().find(|own| own.name == model.name) {
-            Some(own) => *own = model,
+        match self.models.iter_mut().find(|known| known.name == model.name) {
+            Some(known) => *known = model,
             None => self.models.push(model),
         }
         Ok(self)

@@ -79,7 +79,7 @@ impl Forecasts {
     fn refuse_duplicates(&self) -> Result<()> {
         let repeats = |row: &usize| {
             self.times[*row] == self.times[row - 1]
-                && self.cutoffs().is_none_or(|own| own[*row] == own[row - 1])
+                && self.cutoffs().is_none_or(|cutoffs| cutoffs[*row] == cutoffs[row - 1])
         };
         let repeated = (0..self.ids.len())
             .into_par_iter()

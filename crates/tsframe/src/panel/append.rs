@@ -22,21 +22,23 @@ impl Panel {
         }
         let (asked, options) = (options, self.inherited(options, &table));
         let has_ids = |ids: &Ids, names: &[String]| {
-            ids.table().names().any(|name| names.iter().any(|own| own.eq_ignore_ascii_case(name)))
+            ids.table()
+                .names()
+                .any(|name| names.iter().any(|given| given.eq_ignore_ascii_case(name)))
         };
         let given: Vec<_> = table.names().map(str::to_owned).collect();
         let mut newer = Rows::read(table, &options)?;
         // A lone column of values is named after its series, as the columns of a wide table are.
         let is_lone = newer.ids.len() == 1 && !has_ids(&newer.ids, &given);
         let is_known = is_lone && self.ids.find(&[newer.ids.label(0)]).is_ok();
-        let (own, theirs) = (&self.target_name, &newer.target_name);
+        let (ours, theirs) = (&self.target_name, &newer.target_name);
         if !is_known
             && asked.target_col.is_none()
             && theirs != "y"
-            && !theirs.eq_ignore_ascii_case(own)
+            && !theirs.eq_ignore_ascii_case(ours)
         {
             return Err(Error::Column(format!(
-                "the newer rows have no column `{own}`; if `{theirs}` holds the same thing, name it as `target_col`"
+                "the newer rows have no column `{ours}`; if `{theirs}` holds the same thing, name it as `target_col`"
             )));
         }
         if let (None, Some(how)) = (asked.aggregate, self.aggregate) {
@@ -58,7 +60,7 @@ impl Panel {
                 Error::Value(format!(
                     "the newer time {} is not of the same kind as the earlier ones, such as {}",
                     newer.time_type.format(*tick),
-                    self.timelines.first().map_or_else(String::new, |own| own.label(0))
+                    self.timelines.first().map_or_else(String::new, |timeline| timeline.label(0))
                 ))
             })?;
         }
@@ -70,12 +72,12 @@ impl Panel {
 
     fn inherited(&self, options: &PanelOptions, table: &Table) -> PanelOptions {
         let present = |name: &str| table.column(name).is_ok().then(|| name.to_owned());
-        let own_ids: Option<Vec<_>> = self.ids.table().names().map(present).collect();
+        let same_ids: Option<Vec<_>> = self.ids.table().names().map(present).collect();
         let skipped_gaps = self.timelines.iter().any(|timeline| timeline.known_times().len() > 2);
         PanelOptions {
             id_cols: Some(options.id_cols.clone())
                 .filter(|names| !names.is_empty())
-                .or(own_ids)
+                .or(same_ids)
                 .unwrap_or_default(),
             time_col: options.time_col.clone().or_else(|| present(&self.time_name)),
             target_col: options.target_col.clone().or_else(|| present(&self.target_name)),
@@ -106,7 +108,7 @@ fn stacked(older: &Ids, newer: &Ids) -> Result<Table> {
             _ => {
                 let labels = [top, bottom]
                     .into_iter()
-                    .flat_map(|own| (0..own.len()).map(|row| own.label(row)));
+                    .flat_map(|column| (0..column.len()).map(|row| column.label(row)));
                 let categorical = matches!(top, Column::Text(text) if text.is_categorical());
                 Column::Text(labels.collect::<crate::Text>().with_categorical(categorical))
             }

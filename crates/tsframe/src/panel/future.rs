@@ -29,8 +29,10 @@ impl FutureRegressors {
         let given: Vec<_> = table.names().map(str::to_owned).collect();
         let long = layout::long(table, options, false)?;
         let groups = Groups::new(&long.ids, &[&long.ticks])?;
-        let has_ids =
-            long.ids.names().any(|name| given.iter().any(|own| own.eq_ignore_ascii_case(name)));
+        let has_ids = long
+            .ids
+            .names()
+            .any(|name| given.iter().any(|column| column.eq_ignore_ascii_case(name)));
         let regressors =
             long.rest.into_columns().into_iter().filter(|(name, _)| *name != long.target_name);
         let regressors = regressors.map(|(name, column)| {
@@ -88,7 +90,7 @@ impl FutureRegressors {
             .map_or_else(|| vec![Some(0); panel.len()], |ids| panel.ids.positions_in(ids));
         groups.into_iter().map(|group| {
             group
-                .and_then(|own| self.offsets.get(own..own + 2))
+                .and_then(|group| self.offsets.get(group..group + 2))
                 .map_or(0..0, |ends| ends[0]..ends[1])
         })
     }
@@ -100,8 +102,10 @@ impl FutureRegressors {
     fn is_after_start(&self, row: usize, future: &Timeline) -> bool {
         let start = future.time(0);
         match (future.time_type(), &self.time_type) {
-            (theirs, own) if theirs == own => start < Some(self.ticks[row]),
-            (theirs, own) => start.and_then(|tick| theirs.civil(tick)) < own.civil(self.ticks[row]),
+            (theirs, ours) if theirs == ours => start < Some(self.ticks[row]),
+            (theirs, ours) => {
+                start.and_then(|tick| theirs.civil(tick)) < ours.civil(self.ticks[row])
+            }
         }
     }
 
@@ -118,7 +122,7 @@ impl FutureRegressors {
         let sources: Vec<_> = panel
             .regressor_names
             .iter()
-            .map(|name| self.names.iter().position(|own| own == name).ok_or(name))
+            .map(|name| self.names.iter().position(|known| known == name).ok_or(name))
             .collect();
         let lacking: Vec<_> = sources.iter().filter_map(|source| source.err()).collect();
         if !lacking.is_empty() {

@@ -126,9 +126,10 @@ pub(super) fn settle(
         let is_zero = matches!(treatment, Gaps::Zero | Gaps::ZeroToEnd) && position == 0;
         let filler = if is_zero { 0.0 } else { f64::NAN };
         for span in &spans {
-            match consecutive || span.absent == 0 {
-                true => placed.extend(&column[span.rows.clone()]),
-                false => fill(&mut placed, &column, span, grid, filler, treatment),
+            if consecutive || span.absent == 0 {
+                placed.extend(&column[span.rows.clone()])
+            } else {
+                fill(&mut placed, &column, span, grid, filler, treatment)
             }
             placed.resize(placed.len() + padding(span), filler);
         }
@@ -159,8 +160,9 @@ fn fill(
         for pair in observed.windows(2) {
             let (from, to) = (position(pair[0]), position(pair[1]));
             let slope = (column[pair[1]] - column[pair[0]]) / (to - from) as f64;
-            (from + 1..to)
-                .for_each(|own| placed[own] = column[pair[0]] + slope * (own - from) as f64);
+            (from + 1..to).for_each(|absent| {
+                placed[absent] = column[pair[0]] + slope * (absent - from) as f64
+            });
         }
     }
     span.rows.clone().for_each(|row| placed[position(row)] = column[row]);

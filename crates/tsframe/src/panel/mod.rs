@@ -53,12 +53,12 @@ impl Panel {
     ) -> Result<Self> {
         let (mut labels, mut offsets, mut ticks, mut values) =
             (Vec::new(), vec![0], Vec::new(), Vec::new());
-        for (label, own) in series {
+        for (label, given) in series {
             // An empty series gets one missing value, so that it is reported rather than lost.
-            let own = Some(own.as_ref()).filter(|own| !own.is_empty()).unwrap_or(&[f64::NAN]);
+            let kept = if given.as_ref().is_empty() { &[f64::NAN] } else { given.as_ref() };
             labels.push(label.into());
-            ticks.extend(1..=own.len() as i64);
-            values.extend_from_slice(own);
+            ticks.extend(1..=kept.len() as i64);
+            values.extend_from_slice(kept);
             offsets.push(values.len());
         }
         let ids = Column::from_labels(labels).spread(&offsets);
@@ -171,7 +171,7 @@ impl Panel {
     pub fn with_regressor(mut self, name: impl Into<String>, values: Vec<f64>) -> Result<Self> {
         let name = name.into();
         self.check_length(&name, &values)?;
-        match self.regressor_names.iter().position(|own| *own == name) {
+        match self.regressor_names.iter().position(|known| *known == name) {
             Some(position) => self.regressors[position] = values,
             None => {
                 self.regressor_names.push(name);
@@ -184,7 +184,7 @@ impl Panel {
     /// The same panel less the regressor of that name, if it has one.
     #[must_use]
     pub fn without_regressor(mut self, name: &str) -> Self {
-        if let Some(position) = self.regressor_names.iter().position(|own| own == name) {
+        if let Some(position) = self.regressor_names.iter().position(|known| known == name) {
             self.regressor_names.remove(position);
             self.regressors.remove(position);
         }
@@ -211,10 +211,12 @@ impl Panel {
         let cut = |column: &[f64]| {
             let mut cut = Vec::new();
             for (series, positions) in &parts {
-                let own = &column[self.range(*series)];
+                let values = &column[self.range(*series)];
                 let end = cut.len() + positions.len();
                 cut.extend(
-                    own.get(positions.start..positions.end.min(own.len())).unwrap_or_default(),
+                    values
+                        .get(positions.start..positions.end.min(values.len()))
+                        .unwrap_or_default(),
                 );
                 cut.resize(end, f64::NAN);
             }

@@ -131,7 +131,7 @@ impl<S: AsRef<str>> FromIterator<Option<S>> for Text {
         let codes = rows.into_iter().map(|row| {
             let Some(label) = row.as_ref().map(AsRef::as_ref) else { return Self::MISSING };
             // Rows of one series usually stand together, which spares most look-ups.
-            if labels.get(latest as usize).is_none_or(|own| own != label) {
+            if labels.get(latest as usize).is_none_or(|known| known != label) {
                 latest = known.get(label).copied().unwrap_or_else(|| {
                     known.insert(label.to_owned(), labels.len() as u32);
                     labels.push(label.to_owned());

@@ -111,18 +111,20 @@ impl Table {
     pub(crate) fn respell(&mut self, name: &str) -> Result<()> {
         let Err(absent) = self.position(name) else { return Ok(()) };
         let wanted = crate::text::names::plain(name);
-        let mut alike =
-            self.columns.iter_mut().filter(|(own, _)| crate::text::names::plain(own) == wanted);
+        let mut alike = self
+            .columns
+            .iter_mut()
+            .filter(|(spelling, _)| crate::text::names::plain(spelling) == wanted);
         match (alike.next(), alike.next()) {
-            (Some((own, _)), None) if !wanted.is_empty() => *own = name.into(),
+            (Some((spelling, _)), None) if !wanted.is_empty() => *spelling = name.into(),
             _ => return Err(absent),
         }
         Ok(())
     }
 
     fn position(&self, name: &str) -> Result<usize> {
-        self.names().position(|own| own == name).ok_or_else(|| {
-            if let Some((_, kind)) = self.source.unusable.iter().find(|(own, _)| own == name) {
+        self.names().position(|known| known == name).ok_or_else(|| {
+            if let Some((_, kind)) = self.source.unusable.iter().find(|(known, _)| known == name) {
                 return Error::Column(format!(
                     "column `{name}` has the type {kind}; convert it to numbers, text or dates"
                 ));

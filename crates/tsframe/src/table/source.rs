@@ -16,8 +16,8 @@ pub(crate) struct Source {
 impl Source {
     /// The number, from 1, by which the user knows a row: its line, if it came from a file.
     pub(crate) fn line(&self, row: usize) -> usize {
-        let before = &self.lines[..self.lines.partition_point(|&(own, _)| own <= row)];
-        before.last().map_or(row + 1, |(own, line)| line + (row - own))
+        let before = &self.lines[..self.lines.partition_point(|&(placed, _)| placed <= row)];
+        before.last().map_or(row + 1, |(placed, line)| line + (row - placed))
     }
 
     /// Records the line of a row that comes after all those recorded so far.

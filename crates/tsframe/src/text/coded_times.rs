@@ -98,11 +98,11 @@ impl Reader<'_> {
     }
 
     pub(super) fn fractional_times(&mut self, name: &str, values: Vec<f64>) -> Result<Times> {
-        let Some(row) = values.iter().position(|own| own.fract() != 0.0 || own.abs() >= 9e15)
+        let Some(row) = values.iter().position(|value| value.fract() != 0.0 || value.abs() >= 9e15)
         else {
             return Ok(self.whole_times(
                 name,
-                values.iter().map(|&own| own as i64).collect(),
+                values.iter().map(|&value| value as i64).collect(),
                 IntType::I64,
             ));
         };
@@ -120,7 +120,7 @@ impl Reader<'_> {
             let tick = |value: &f64| {
                 ((value * 86_400.0).round() as i64 - SERIAL_1970 * 86_400) * 1_000_000
             };
-            (values.iter().all(|own| SERIALS.contains(own)))
+            (values.iter().all(|value| SERIALS.contains(value)))
                 .then(|| (values.iter().map(tick).collect(), MICROSECONDS))
         };
         let Some(times) = months(12.0, 1.0).or_else(|| months(100.0, 0.0)).or_else(serials) else {

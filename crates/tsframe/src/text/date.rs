@@ -36,8 +36,8 @@ pub(super) struct Written {
 
 /// Whether a cell is a date in some order of day and month. Plain numbers are not.
 pub(crate) fn is_date(cell: &str) -> bool {
-    let exists = |own: Written| {
-        [Order::Day, Order::Month].iter().any(|&order| own.civil(order, 2049).is_some())
+    let exists = |written: Written| {
+        [Order::Day, Order::Month].iter().any(|&order| written.civil(order, 2049).is_some())
     };
     Written::new(cell).is_some_and(exists) && !super::is_number(cell)
 }
@@ -52,10 +52,10 @@ impl Written {
             return compact(cell)
                 .or_else(|| Some(Self { day: day(cell)?, clock: None, offset: None }));
         };
-        let date = cell[..colon].trim_end_matches(|own: char| own.is_ascii_digit());
+        let date = cell[..colon].trim_end_matches(|character: char| character.is_ascii_digit());
         let (clock, offset) = clock(&cell[date.len()..])?;
         let date = date.trim_end_matches([' ', 'T', ',', '_']);
-        let day = compact(date).map(|own| own.day).or_else(|| day(date))?;
+        let day = compact(date).map(|written| written.day).or_else(|| day(date))?;
         Some(Self { day, clock: Some(clock), offset })
     }
 
@@ -86,7 +86,7 @@ impl Written {
 }
 
 fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
-    text.bytes().all(|own| own.is_ascii_digit()).then(|| text.parse().ok())?
+    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
 }
 
 /// `202001`, `20200131`, and the same with hours, minutes and seconds.
@@ -114,7 +114,8 @@ pub(crate) fn is_clock(cell: &str) -> bool {
 
 /// `9:30`, `09:30:00.5`, `9:30 PM`, each with any offset.
 fn clock(text: &str) -> Option<((Time, bool), Option<i32>)> {
-    let end = text.find(|own: char| !own.is_ascii_digit() && !":.,".contains(own));
+    let end =
+        text.find(|character: char| !character.is_ascii_digit() && !":.,".contains(character));
     let (time, rest) = text.split_at(end.unwrap_or(text.len()));
     let (time, fraction) = time.split_once(['.', ',']).unwrap_or((time, "0"));
     let mut parts = time.splitn(3, ':').map(digits::<i8>);
@@ -168,8 +169,11 @@ pub(crate) fn month(word: &str) -> Option<i8> {
     ];
     let word = word.to_lowercase();
     let mut months =
-        (1..).zip(NAMES).filter(|(_, names)| names.split(' ').any(|own| own.starts_with(&word)));
-    months.next().filter(|_| word.chars().count() >= 3 && months.next().is_none()).map(|own| own.0)
+        (1..).zip(NAMES).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(&word)));
+    months
+        .next()
+        .filter(|_| word.chars().count() >= 3 && months.next().is_none())
+        .map(|(number, _)| number)
 }
 
 #[derive(Clone, Copy)]
@@ -187,12 +191,16 @@ fn tokens(mut text: &str) -> Option<Vec<Token>> {
         ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
     let mut tokens = Vec::with_capacity(4);
     loop {
-        text = text
-            .trim_start_matches(|own: char| own.is_whitespace() || "-/.,'_年月日".contains(own));
+        text = text.trim_start_matches(|character: char| {
+            character.is_whitespace() || "-/.,'_年月日".contains(character)
+        });
         let Some(first) = text.chars().next() else { return Some(tokens) };
         let is_numeric = first.is_ascii_digit();
-        let same = |own: char| if is_numeric { own.is_ascii_digit() } else { own.is_alphabetic() };
-        let (piece, rest) = text.split_at(text.find(|own| !same(own)).unwrap_or(text.len()));
+        let same = |character: char| {
+            if is_numeric { character.is_ascii_digit() } else { character.is_alphabetic() }
+        };
+        let (piece, rest) =
+            text.split_at(text.find(|character| !same(character)).unwrap_or(text.len()));
         text = rest;
         tokens.push(match (is_numeric, piece.len()) {
             (true, 1 | 2) => Token::Small(digits(piece)?),
@@ -204,7 +212,9 @@ fn tokens(mut text: &str) -> Option<Vec<Token>> {
                 "m" => Token::Period('M'),
                 "h" => Token::Period('H'),
                 "st" | "nd" | "rd" | "th" | "of" | "de" => continue,
-                word if word.len() >= 3 && WEEKDAYS.iter().any(|own| own.starts_with(word)) => {
+                word if word.len() >= 3
+                    && WEEKDAYS.iter().any(|weekday| weekday.starts_with(word)) =>
+                {
                     continue;
                 }
                 word => Token::Month(month(word)?),

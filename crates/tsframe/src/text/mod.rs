@@ -71,7 +71,7 @@ pub(crate) fn first_rows(text: &Text) -> impl Iterator<Item = (usize, usize)> {
     let mut seen = vec![false; text.labels().len()];
     let rows = text.codes().iter().map(|&code| code as usize).enumerate();
     rows.filter(move |&(_, code)| {
-        seen.get_mut(code).is_some_and(|own| !std::mem::replace(own, true))
+        seen.get_mut(code).is_some_and(|was_seen| !std::mem::replace(was_seen, true))
     })
 }
 

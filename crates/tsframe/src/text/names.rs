@@ -2,17 +2,20 @@
 
 /// A name without letter case, spaces or punctuation.
 pub(crate) fn plain(name: &str) -> String {
-    name.chars().filter(|own| own.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|character| character.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Whether a name is one of some plain names, which are separated by spaces.
 pub(crate) fn is_one_of(name: &str, list: &str) -> bool {
     let name = plain(name);
-    list.split(' ').any(|own| own == name)
+    list.split(' ').any(|listed| listed == name)
 }
 
 fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty())
+    text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty())
 }
 
 /// Whether a name says that its column holds calendar dates.

@@ -12,7 +12,8 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 
 /// Whether a cell is a number with either decimal mark.
 pub(crate) fn is_number(cell: &str) -> bool {
-    Written::new(cell).is_some_and(|own| own.value('.').or_else(|| own.value(',')).is_some())
+    Written::new(cell)
+        .is_some_and(|written| written.value('.').or_else(|| written.value(',')).is_some())
 }
 
 /// 1 or 0 for a word that means true or false.
@@ -40,7 +41,7 @@ impl<'a> Written<'a> {
     pub(super) fn new(cell: &'a str) -> Option<Self> {
         const MINUS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
         let (mut rest, mut sign, mut unit) = (cell.trim(), None, "");
-        let is_digit = |own: char| own.is_ascii_digit();
+        let is_digit = |character: char| character.is_ascii_digit();
         while !(rest.starts_with(is_digit) && rest.ends_with(is_digit)) {
             let without = |unit: &'static str| {
                 Some((unit, rest.strip_prefix(unit).or_else(|| rest.strip_suffix(unit))?))
@@ -53,9 +54,9 @@ impl<'a> Written<'a> {
                     inner
                 }
                 _ if unit.is_empty()
-                    && let Some((own, inner)) = UNITS.into_iter().find_map(without) =>
+                    && let Some((found, inner)) = UNITS.into_iter().find_map(without) =>
                 {
-                    unit = own;
+                    unit = found;
                     inner
                 }
                 _ => break,
@@ -82,7 +83,8 @@ impl<'a> Written<'a> {
         let full_width = if decimal == '.' { '．' } else { decimal };
         let (whole, fraction) =
             mantissa.split_once([decimal, full_width]).unwrap_or((mantissa, ""));
-        if !is_grouped_well(whole) || !fraction.chars().all(|own| digit(own).is_some()) {
+        if !is_grouped_well(whole) || !fraction.chars().all(|character| digit(character).is_some())
+        {
             return None;
         }
         let mut plain = String::with_capacity(mantissa.len() + 8);
@@ -109,11 +111,16 @@ fn digit(c: char) -> Option<char> {
 
 /// Whether these are digits alone, or in groups of three (or of two before the last, as in India).
 fn is_grouped_well(whole: &str) -> bool {
-    let Some(mark) = whole.chars().find(|&own| digit(own).is_none()) else { return true };
-    let size = |group: &str| group.chars().try_fold(0, |size, own| digit(own).map(|_| size + 1));
+    let Some(mark) = whole.chars().find(|&character| digit(character).is_none()) else {
+        return true;
+    };
+    let size = |group: &str| {
+        group.chars().try_fold(0, |size, character| digit(character).map(|_| size + 1))
+    };
     let sizes: Option<Vec<usize>> = whole.split(mark).map(size).collect();
     let Some([first, middle @ .., 3]) = sizes.as_deref() else { return false };
-    let in_groups_of = |size| (1..=size).contains(first) && middle.iter().all(|&own| own == size);
+    let in_groups_of =
+        |size| (1..=size).contains(first) && middle.iter().all(|&length| length == size);
     matches!(mark, ',' | '.' | ' ' | '\'' | '\u{2019}' | '\u{a0}' | '\u{2009}' | '\u{202f}')
         && !whole.starts_with('0')
         && (in_groups_of(3) || (mark == ',' && in_groups_of(2)))

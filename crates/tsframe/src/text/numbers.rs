@@ -40,22 +40,26 @@ impl Reader<'_> {
             _ => Ok(None),
         });
         let readings = readings.collect::<Result<Vec<_>>>()?;
-        let needed = |mark: usize| readings.iter().flatten().any(|own| own.needs[mark].is_some());
+        let needed =
+            |mark: usize| readings.iter().flatten().any(|reading| reading.needs[mark].is_some());
         let mut shared = match (needed(0), needed(1)) {
             (true, false) => Some('.'),
             (false, true) => Some(','),
             _ => None,
         };
         let mut converted = Vec::new();
-        for own in readings {
-            let Some(own) = own else {
+        for reading in readings {
+            let Some(reading) = reading else {
                 converted.push(None);
                 continue;
             };
-            let values =
-                if self.decimal_mark(&own, &mut shared)? == '.' { &own.point } else { &own.comma };
+            let values = if self.decimal_mark(&reading, &mut shared)? == '.' {
+                &reading.point
+            } else {
+                &reading.comma
+            };
             let value = |&code: &u32| *values.get(code as usize).unwrap_or(&f64::NAN);
-            converted.push(Some(own.text.codes().iter().map(value).collect()));
+            converted.push(Some(reading.text.codes().iter().map(value).collect()));
         }
         let each = columns.into_iter().zip(converted).map(|((name, column), converted)| {
             Ok((name.clone(), converted.map_or_else(|| column.into_numbers(&name), Ok)?))
@@ -66,7 +70,7 @@ impl Reader<'_> {
     fn readings<'a>(&self, name: &'a str, text: &'a Text) -> Result<Readings<'a>> {
         let parse = |label: &String| match Written::new(label) {
             _ if is_missing(label) => (Some(f64::NAN), Some(f64::NAN), ""),
-            Some(own) => (own.value('.'), own.value(','), own.unit),
+            Some(written) => (written.value('.'), written.value(','), written.unit),
             None => (None, None, ""),
         };
         let mut parsed: Vec<_> = text.labels().par_iter().map(parse).collect();
@@ -109,9 +113,11 @@ impl Reader<'_> {
                 first_unit = Some((row, unit));
             }
         }
-        let (point, comma) =
-            parsed.iter().map(|own| (own.0.unwrap_or(f64::NAN), own.1.unwrap_or(f64::NAN))).unzip();
-        let unit = first_unit.map_or("", |own| own.1);
+        let (point, comma) = parsed
+            .iter()
+            .map(|(point, comma, _)| (point.unwrap_or(f64::NAN), comma.unwrap_or(f64::NAN)))
+            .unzip();
+        let unit = first_unit.map_or("", |(_, unit)| unit);
         Ok(Readings { name, text, point, comma, needs, unsure, unit })
     }
 

@@ -40,7 +40,8 @@ impl Reading {
             |year: usize| (1..100).take_while(|step| !short[(year + step) % 100]).count();
         let last = (0..100).filter(|&year| short[year]).max_by_key(|&year| unused_after(year));
         let last_year = last.map_or(0, |year| year as i16 + if year < 50 { 2000 } else { 1900 });
-        let civil = entries.iter().map(|own| own.written.civil(order, last_year).ok_or(own.row));
+        let civil =
+            entries.iter().map(|entry| entry.written.civil(order, last_year).ok_or(entry.row));
         Ok(Self { order, civil: civil.collect::<Result<_, _>>()?, has_short_years: last.is_some() })
     }
 }
@@ -77,11 +78,11 @@ impl Reader<'_> {
             Column::Int(ticks, _) | Column::Time(ticks, _) => {
                 // Searching by blocks is vectorised, and most columns lack nothing.
                 let lacks = ticks.par_chunks(1 << 16).any(|block| block.contains(&Column::MISSING));
-                lacks.then(|| ticks.iter().position(|&own| own == Column::MISSING)).flatten()
+                lacks.then(|| ticks.iter().position(|&tick| tick == Column::MISSING)).flatten()
             }
-            Column::Float(values) => values.iter().position(|own| own.is_nan()),
+            Column::Float(values) => values.iter().position(|value| value.is_nan()),
             Column::Text(text) => {
-                let absent: Vec<_> = text.labels().iter().map(|own| is_missing(own)).collect();
+                let absent: Vec<_> = text.labels().iter().map(|label| is_missing(label)).collect();
                 text.codes().iter().position(|&code| *absent.get(code as usize).unwrap_or(&true))
             }
         };
@@ -108,12 +109,13 @@ impl Reader<'_> {
             is_number(label(code))
                 && !(label(code).contains('.')
                     && Written::new(label(code))
-                        .is_some_and(|own| own.civil(Order::Day, 0).is_some()))
+                        .is_some_and(|written| written.civil(Order::Day, 0).is_some()))
         };
         let mostly_numbers =
-            2 * used.iter().filter(|own| is_number(label(own.1))).count() > used.len();
+            2 * used.iter().filter(|&&(_, code)| is_number(label(code))).count() > used.len();
         if mostly_numbers && used.iter().any(is_plain) {
-            let exact: Option<Vec<i64>> = text.iter().map(|own| own?.trim().parse().ok()).collect();
+            let exact: Option<Vec<i64>> =
+                text.iter().map(|cell| cell?.trim().parse().ok()).collect();
             return match exact {
                 Some(ticks) => Ok(self.whole_times(name, ticks, IntType::I64)),
                 None => {
@@ -124,7 +126,7 @@ impl Reader<'_> {
         }
         // `2009/10` alone may be October, but not beside `2010/11`.
         if used.len() > 1
-            && let Some(years) = text.iter().map(|own| fiscal_year(own?)).collect()
+            && let Some(years) = text.iter().map(|cell| fiscal_year(cell?)).collect()
         {
             let has = self.has(name, 0, label(used[0].1));
             self.warnings.push(format!("{has}, which is taken as a year, named by its start"));
@@ -168,7 +170,7 @@ impl Reader<'_> {
                 Error::Value(format!("{}, which is too far from today; correct it", has(entry)))
             })?);
         }
-        let offsets: Option<Vec<_>> = entries.iter().map(|own| own.written.offset).collect();
+        let offsets: Option<Vec<_>> = entries.iter().map(|entry| entry.written.offset).collect();
         if let (Some(offsets), TimeType::Datetime(unit, _)) = (offsets, &time_type) {
             (ticks, time_type) = self.with_offsets(name, ticks, &offsets, *unit);
         }
@@ -192,8 +194,8 @@ impl Reader<'_> {
         let (mut readings, mut faults) = (Vec::<Reading>::new(), Vec::new());
         for &order in orders {
             match Reading::new(entries, order) {
-                Ok(own) if readings.iter().any(|other| other.civil == own.civil) => {}
-                Ok(own) => readings.push(own),
+                Ok(reading) if readings.iter().any(|other| other.civil == reading.civil) => {}
+                Ok(reading) => readings.push(reading),
                 Err(row) => faults.push(row),
             }
         }
@@ -204,17 +206,18 @@ impl Reader<'_> {
                 orders[0].name()
             ))),
             (0, &[day, month, ..]) => {
-                Err(Error::Value(match super::is_date(cell(day.max(month))) && day != month {
-                    true => format!(
+                Err(Error::Value(if super::is_date(cell(day.max(month))) && day != month {
+                    format!(
                         "{}, which must be month first, but row {} has `{}`, which must be day first; write all dates the same way",
                         self.has(name, day, cell(day)),
                         self.source.line(month),
                         cell(month)
-                    ),
-                    false => format!(
+                    )
+                } else {
+                    format!(
                         "{}, but there is no such date; correct it",
                         self.has(name, day.max(month), cell(day.max(month)))
-                    ),
+                    )
                 }))
             }
             (1, _) => Ok(readings.remove(0)),
@@ -236,18 +239,18 @@ impl Reader<'_> {
         let has = self.has(name, entries[entry].row, cell);
         let time_type = plain_type(entries);
         let gaps = readings.iter().map(|reading| {
-            let ticks = reading.civil.iter().map(|&own| time_type.tick(own).unwrap_or(0));
+            let ticks = reading.civil.iter().map(|&civil| time_type.tick(civil).unwrap_or(0));
             self.gaps(by_row(text, entries, ticks), &time_type, ids)
         });
         let gaps: Vec<_> = gaps.collect();
         // A few gaps in real data must not hide that another reading leaves far more.
-        let beats = |own: usize, other: Option<usize>| {
-            other.is_none_or(|other| other > 0 && (own == 0 || other / 10 > own))
+        let beats = |absent: usize, other: Option<usize>| {
+            other.is_none_or(|other| other > 0 && (absent == 0 || other / 10 > absent))
         };
         let is_best = |&position: &usize| {
             let mut others = gaps.iter().enumerate().filter(|(other, _)| *other != position);
-            gaps[position].is_some_and(|own| {
-                own <= text.codes().len() && others.all(|(_, &other)| beats(own, other))
+            gaps[position].is_some_and(|absent| {
+                absent <= text.codes().len() && others.all(|(_, &other)| beats(absent, other))
             })
         };
         let is_dotted = cell.split(' ').next().is_some_and(|date| date.contains('.'));
@@ -257,9 +260,9 @@ impl Reader<'_> {
                 (0, "that is the custom with dots")
             }
             None => {
-                let each = readings
-                    .iter()
-                    .map(|own| format!("{} ({})", own.civil[entry].date(), own.order.name()));
+                let each = readings.iter().map(|reading| {
+                    format!("{} ({})", reading.civil[entry].date(), reading.order.name())
+                });
                 return Err(Error::Value(format!(
                     "{has}, and nothing shows whether that is {}; set `day_first` to true or false",
                     each.collect::<Vec<_>>().join(" or ")
@@ -302,7 +305,7 @@ fn fiscal_year(cell: &str) -> Option<i64> {
 
 /// The type, without a zone, that holds all entries.
 fn plain_type(entries: &[Entry]) -> TimeType {
-    let clocks = || entries.iter().filter_map(|own| own.written.clock);
+    let clocks = || entries.iter().filter_map(|entry| entry.written.clock);
     match (clocks().next(), clocks().any(|(time, _)| time.nanosecond() != 0)) {
         (None, _) => TimeType::Date,
         (_, false) => TimeType::Datetime(TimeUnit::Microsecond, None),

@@ -46,7 +46,7 @@ impl Reader<'_> {
             .collect();
         let in_zone = |name: &str| TimeType::Datetime(unit, Zone::new(name).ok());
         let first = offsets.first().copied().unwrap_or(0);
-        if self.notation.zone.is_some() || offsets.iter().all(|&own| own == first) {
+        if self.notation.zone.is_some() || offsets.iter().all(|&offset| offset == first) {
             let (sign, minutes) = (if first < 0 { '-' } else { '+' }, first.abs() / 60);
             let fixed = format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60);
             return (instants, in_zone(if first == 0 { "UTC" } else { &fixed }));
@@ -55,16 +55,16 @@ impl Reader<'_> {
             let time_type = in_zone(name);
             let offset =
                 |tick| Some(time_type.zone()?.to_offset(time_type.timestamp(tick)?).seconds());
-            instants.iter().zip(offsets).all(|(&tick, &own)| offset(tick) == Some(own))
+            instants.iter().zip(offsets).all(|(&tick, &written)| offset(tick) == Some(written))
         };
-        let all = jiff::tz::db().available().map(|own| own.to_string());
+        let all = jiff::tz::db().available().map(|zone| zone.to_string());
         let clock = |tick: &i64| tick.rem_euclid(86_400 * second);
         let (times, taken) = match WELL_KNOWN.map(String::from).into_iter().chain(all).find(fits) {
             Some(zone) => {
                 ((instants, in_zone(&zone)), format!("as in {zone}, whose rules are used"))
             }
             // Daily data would have no regular step in UTC.
-            None if local.iter().all(|own| clock(own) == clock(&local[0])) => (
+            None if local.iter().all(|tick| clock(tick) == clock(&local[0])) => (
                 (local, TimeType::Datetime(unit, None)),
                 "as in no known zone, so they are ignored".into(),
             ),
@@ -86,18 +86,19 @@ impl Reader<'_> {
         times: Times,
         ids: Option<&Table>,
     ) -> Result<Times> {
-        let (Some(zone), TimeType::Datetime(unit, own)) = (&self.notation.zone, &times.1) else {
+        let (Some(zone), TimeType::Datetime(unit, written_zone)) = (&self.notation.zone, &times.1)
+        else {
             return Ok(times);
         };
         let zoned = TimeType::Datetime(*unit, Some(zone.clone()));
-        let (Some(rules), None) = (zoned.zone(), own) else { return Ok((times.0, zoned)) };
+        let (Some(rules), None) = (zoned.zone(), written_zone) else { return Ok((times.0, zoned)) };
         let newest_first = times.0.first() > times.0.last();
         let mut seen = foldhash::HashSet::default();
         let instant = |(row, &tick): (usize, &i64)| {
             let offset = match times
                 .1
                 .civil(tick)
-                .map(|own| rules.to_ambiguous_timestamp(own).offset())
+                .map(|civil| rules.to_ambiguous_timestamp(civil).offset())
             {
                 Some(AmbiguousOffset::Unambiguous { offset }) => offset,
                 // The hour that comes twice is told apart by the order of the rows.

@@ -141,8 +141,10 @@ impl Calendar {
             return Some(first);
         }
         let second = ticks.get(1).and_then(|&tick| self.place(tick));
-        let earlier =
-            Place { clock: second.map_or(first.clock, |own| own.clock.min(first.clock)), ..first };
+        let earlier = Place {
+            clock: second.map_or(first.clock, |place| place.clock.min(first.clock)),
+            ..first
+        };
         Some(if self.tick(earlier) == Some(ticks[0]) { earlier } else { first })
     }
 }

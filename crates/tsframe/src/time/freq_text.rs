@@ -32,7 +32,7 @@ pub(super) fn in_largest_unit(nanos: i64) -> (i64, &'static ClockUnit) {
 }
 
 fn position(names: &[&str], name: &str) -> Option<i64> {
-    names.iter().position(|own| *own == name).map(|position| position as i64)
+    names.iter().position(|known| *known == name).map(|position| position as i64)
 }
 
 fn parse(text: &str) -> Option<Freq> {

@@ -61,12 +61,12 @@ impl<'a> Stamps<'a, '_> {
         let (problem, advice) = match self.anchored(Calendar::new(freq, self.time_type)?) {
             Ok(grid) if gaps_expected => return Ok(grid),
             Ok(grid) => match self.coarser_than(&grid) {
-                Some(own) => (
+                Some(coarser) => (
                     format!(
                         "no two times are one step of `freq` {freq} ({}) apart",
                         freq.describe()
                     ),
-                    use_instead(own) + ", or set `gaps` if the times between are truly absent",
+                    use_instead(coarser) + ", or set `gaps` if the times between are truly absent",
                 ),
                 None => return Ok(grid),
             },
@@ -195,7 +195,7 @@ impl<'a> Stamps<'a, '_> {
         let sample =
             self.offsets.windows(2).flat_map(|ends| self.ticks[ends[0]..ends[1]].iter().take(13));
         let latest =
-            sample.filter_map(|&tick| self.time_type.civil(tick)).map(|own| own.day()).max();
+            sample.filter_map(|&tick| self.time_type.civil(tick)).map(|civil| civil.day()).max();
         let mut furthest = Stray(0);
         for day in [
             MonthDay::Last,
@@ -216,7 +216,7 @@ impl<'a> Stamps<'a, '_> {
     fn with_shared_anchor(&self, mut grid: Grid<'a>) -> Grid<'a> {
         let shared = |phase: &dyn Fn(i64) -> i64| {
             let mut phases = self.offsets.windows(2).map(|ends| phase(grid.indices[ends[0]]));
-            phases.next().filter(|&first| phases.all(|own| own == first))
+            phases.next().filter(|&first| phases.all(|phase| phase == first))
         };
         let unit = match grid.calendar.freq.unit {
             Unit::Week { weekday: None } => Unit::Week { weekday: shared(&weekday) },
@@ -304,7 +304,7 @@ impl<'a> Stamps<'a, '_> {
                 2 * usual > self.steps(&indices).count() && usual > 2 * count(spacing.divisor);
             if outvoted || spacing.least != spacing.divisor {
                 let step = if outvoted { spacing.usual } else { spacing.least };
-                let stray = self.steps(&indices).find(|(_, own)| own % step != 0);
+                let stray = self.steps(&indices).find(|(_, distance)| distance % step != 0);
                 return Err(self.irregular(stray.map_or(0, |(row, _)| row)));
             }
         }

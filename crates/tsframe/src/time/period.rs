@@ -26,11 +26,11 @@ impl Calendar {
                 end(month.unwrap_or(span - 1))
             }
             Unit::Months { month, day: Some(MonthDay::Day(2..)), .. } => {
-                let own = start(month.unwrap_or(0))?;
-                Some(if self.tick(Place { index: own, clock: 0 })? > tick {
-                    own - self.stride
+                let index = start(month.unwrap_or(0))?;
+                Some(if self.tick(Place { index: index, clock: 0 })? > tick {
+                    index - self.stride
                 } else {
-                    own
+                    index
                 })
             }
             Unit::Months { month, .. } => start(month.unwrap_or(0)),

@@ -127,7 +127,7 @@ impl Timeline {
         let pushed = self
             .time(0)
             .and_then(|tick| self.calendar.place(tick))
-            .is_some_and(|own| own.clock != self.origin.clock);
+            .is_some_and(|place| place.clock != self.origin.clock);
         (0..listed.saturating_sub(self.skipped).max(1 + usize::from(pushed)))
             .map_while(|position| self.time(position))
             .collect()

@@ -26,7 +26,10 @@ pub(crate) fn dated(times: &str, time_type: &TimeType) -> Table {
 }
 
 fn panel(times: &str, time_type: &TimeType, freq: &str) -> tsframe::Result<Panel> {
-    let options = freq.parse().into_iter().fold(PanelOptions::new(), PanelOptions::freq);
+    let mut options = PanelOptions::new();
+    if let Ok(freq) = freq.parse() {
+        options = options.freq(freq);
+    }
     Panel::from_table(dated(times, time_type), &options)
 }
 
@@ -182,7 +185,8 @@ proptest! {
     fn any_times_give_a_panel_or_an_error(ticks in prop::collection::vec(prop_oneof![any::<i64>(), -99..99_i64], 1..6), kind in 0..3_usize, freq in "|D|B|W|M|QE|h|7") {
         let time_type = [TimeType::Integer(tsframe::IntType::I64), TimeType::Date, zoned("Asia/Kolkata")][kind].clone();
         let table = Table::new([("y", vec![1.0; ticks.len()].into()), ("ds", Column::from_times(ticks.clone(), &time_type))]).unwrap();
-        let options = freq.parse().into_iter().fold(PanelOptions::new(), PanelOptions::freq);
+        let mut options = PanelOptions::new();
+if let Ok(freq) = freq.parse() { options = options.freq(freq); }
         if let Ok(panel) = Panel::from_table(table, &options) {
             prop_assert_eq!(panel.values(0).iter().filter(|value| **value == 1.0).count(), ticks.len());
         }

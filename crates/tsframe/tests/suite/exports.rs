@@ -38,7 +38,7 @@ fn warnings(text: &str) -> String {
 
 #[track_caller]
 fn check(files: &[&str], expected: &str) {
-    let wrong = files.iter().map(|file| (file, rows(file))).filter(|own| own.1 != expected);
+    let wrong = files.iter().map(|file| (file, rows(file))).filter(|(_, found)| *found != expected);
     let wrong: Vec<_> = wrong.collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
@@ -63,7 +63,7 @@ fn encodings_and_compression() {
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(CLEAN, u16::to_le_bytes),
-        CLEAN.chars().map(|own| own as u8).collect(),
+        CLEAN.chars().map(|character| character as u8).collect(),
         gzip(CLEAN.as_bytes()),
         [gzip(&CLEAN.as_bytes()[..30]), gzip(&CLEAN.as_bytes()[30..])].concat(),
     ];
@@ -303,7 +303,7 @@ fn small_files_do_not_unpack_without_limit() {
 
     // The size of the first part, in the archive's index.
     let mut workbook = include_bytes!("../reference/sales.xlsx").to_vec();
-    let entry = workbook.windows(4).position(|own| own == b"PK\x01\x02").unwrap();
+    let entry = workbook.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     workbook[entry + 27] = 0x7f;
     assert!(is_refused(&workbook));
 

@@ -42,7 +42,8 @@ fn narrow_whole_numbers_leave_whatever_polars_was_built_with() {
 
 #[test]
 fn booleans_and_narrow_floats_come_in_and_lists_are_passed_over() {
-    let list: pl::ListChunked = [[1], [2]].iter().map(|own| Series::new("".into(), own)).collect();
+    let list: pl::ListChunked =
+        [[1], [2]].iter().map(|values| Series::new("".into(), values)).collect();
     let frame = df!(
         "ds" => [1, 2], "y" => [0.5_f32, 2.0], "promo" => [true, false], "tags" => list.into_series()
     );

@@ -127,7 +127,7 @@ proptest! {
     ) {
         let start = date(1970, 1, 1) + start.days();
         let dates: Vec<_> = (0..length).map(|position| start + step * position).collect();
-        let cells = Column::from_labels(dates.iter().map(|own| own.strftime(format).to_string()));
+        let cells = Column::from_labels(dates.iter().map(|date| date.strftime(format).to_string()));
         let table = Table::new([("ds", cells), ("y", vec![1.0; dates.len()].into())]).unwrap();
         match Panel::from_table(table, &PanelOptions::new()) {
             Ok(panel) => {
@@ -136,7 +136,7 @@ proptest! {
             }
             Err(error) => {
                 prop_assert!(error.to_string().contains("`day_first`"), "{}", error);
-                prop_assert!(format.contains("%y") || dates.iter().all(|own| own.day() <= 12));
+                prop_assert!(format.contains("%y") || dates.iter().all(|date| date.day() <= 12));
             }
         }
     }

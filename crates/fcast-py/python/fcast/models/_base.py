@@ -43,28 +43,28 @@ class Model:
 
     def _configure(self, arguments: Mapping[str, Any]) -> None:
         """Keeps the arguments of `__init__` as attributes, and has the engine check them."""
-        given = {name: own for name, own in arguments.items() if name not in ("self", "__class__")}
+        given = {name: value for name, value in arguments.items() if name not in ("self", "__class__")}
         self._settings = [name for name in given if name not in _WRAPPING]
         self.__dict__.update(given)
         default = _native.describe_model(self._text())[0]
         self.alias = given.get("alias") or default
 
-    def _own_text(self) -> str:
+    def _unwrapped_text(self) -> str:
         settings = {name: getattr(self, name) for name in self._settings}
         for name in settings.keys() & _LACKING.keys():
             _checks.unsupported(name, settings.pop(name), _LACKING[name])
         # `lambda_` stands for an argument whose name Python reserves.
         written = (
-            f"{name.rstrip('_')}={_text(name, own)}"
-            for name, own in settings.items()
-            if own is not None
+            f"{name.rstrip('_')}={_text(name, value)}"
+            for name, value in settings.items()
+            if value is not None
         )
-        built_in = next(own for own in type(self).__mro__ if own.__module__.startswith("fcast."))
+        built_in = next(base for base in type(self).__mro__ if base.__module__.startswith("fcast."))
         return f"{built_in.__name__}({','.join(written)})"
 
     def _text(self, intervals: Intervals = None) -> str:
         """The model as the engine and the command spell it."""
-        text = self._own_text()
+        text = self._unwrapped_text()
         if (power := getattr(self, "blambda", None)) is not None:
             power = "none" if power == "auto" else _text("blambda", power)
             text = (
@@ -115,7 +115,7 @@ class Model:
             raise AttributeError("there is no `model_` until `fit` is called")
         facts = self._fitted().describe()
         return {
-            name: np.array(own) if isinstance(own, list) else own for name, own in facts.items()
+            name: np.array(fact) if isinstance(fact, list) else fact for name, fact in facts.items()
         }
 
     def new(self) -> Self:
@@ -157,7 +157,7 @@ class Model:
     def predict_in_sample(self, level: Iterable[float] | None = None) -> Arrays:
         """The fitted values: `fitted`, and bounds such as `fitted-lo-95`."""
         levels = _checks.levels(level)
-        names = ["fitted", *(f"fitted-{own}" for own in bound_names(levels))]
+        names = ["fitted", *(f"fitted-{bound}" for bound in bound_names(levels))]
         return _arrays(names, self._fitted().in_sample(levels))
 
     def forecast(
@@ -241,7 +241,7 @@ class _Written(Model):
         self.text = text.strip()
         self.alias = _native.describe_model(text)[0]
 
-    def _own_text(self) -> str:
+    def _unwrapped_text(self) -> str:
         return self.text
 
     def _column(self, intervals: Intervals) -> Column:
@@ -275,12 +275,12 @@ def _text(name: str, value: Any) -> str:
             return _Written(value)._text()
         return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
     if isinstance(value, Mapping):
-        return f"({','.join(f'{_text(name, str(key))}={_text(name, own)}' for key, own in value.items())})"
+        return f"({','.join(f'{_text(name, str(key))}={_text(name, entry)}' for key, entry in value.items())})"
     value = value.tolist() if hasattr(value, "tolist") else value
     if value is None or isinstance(value, numbers.Real):
         return str(value)
     if isinstance(value, Sequence):
-        return f"({','.join(_text(name, own) for own in value)})"
+        return f"({','.join(_text(name, entry) for entry in value)})"
     raise TypeError(f"`{name}` cannot be a {type(value).__module__}.{type(value).__name__}")
 
 
@@ -305,7 +305,7 @@ def _columns(
     columns = array.reshape(len(array), -1).T.tolist()
     if names is not None and len(columns) != len(names):
         raise ValueError(f"{len(columns)} regressors are given, but the fit has {len(names)}")
-    return [f"ex_{own + 1}" for own in range(len(columns))] if names is None else names, columns
+    return [f"ex_{position + 1}" for position in range(len(columns))] if names is None else names, columns
 
 
 def _arrays(names: Sequence[str], rows: Sequence[list[float]]) -> Arrays:

@@ -27,9 +27,10 @@ pub(super) fn read(start: Fields, rules: &[Rule]) -> Result<Body> {
     let mut columns: Vec<_> = whole.cells.into_par_iter().map(Cells::into_column).collect();
     if columns.iter().any(Option::is_none) {
         // Mixed cells take nothing, so this pass skips the columns that are done.
-        let again = |own: &Option<_>| if own.is_none() { Cells::text() } else { Cells::Mixed };
+        let again =
+            |column: &Option<_>| if column.is_none() { Cells::text() } else { Cells::Mixed };
         let texts = Chunk::all(start, rules, columns.iter().map(again).collect())?.cells;
-        for (column, text) in columns.iter_mut().zip(texts).filter(|(own, _)| own.is_none()) {
+        for (column, text) in columns.iter_mut().zip(texts).filter(|(column, _)| column.is_none()) {
             *column = text.into_column();
         }
     }
@@ -81,17 +82,17 @@ impl<'a> Chunk<'a> {
             let expected_rows =
                 whole.rows * (CHUNK_BYTES * 9 / 8) / (whole.end.position - whole.start + 1);
             let part = |position: usize, end: usize| {
-                let cells = whole.cells.iter().map(|own| own.fresh(expected_rows)).collect();
+                let cells = whole.cells.iter().map(|cells| cells.fresh(expected_rows)).collect();
                 Self::new(Fields { position, lines: 0, ..start }, cells).read_until(end, rules)
             };
             let mut parts: Vec<_> =
                 bounds.par_windows(2).map(|ends| part(ends[0], ends[1])).collect();
             let mut position = bounds[0];
-            for (own, &end) in parts.iter_mut().zip(&bounds[1..]) {
-                if own.start != position {
-                    *own = part(position, end);
+            for (chunk, &end) in parts.iter_mut().zip(&bounds[1..]) {
+                if chunk.start != position {
+                    *chunk = part(position, end);
                 }
-                position = own.end.position;
+                position = chunk.end.position;
             }
             whole.append(parts)?;
         }
@@ -126,7 +127,7 @@ impl<'a> Chunk<'a> {
             columns.iter_mut().zip(part.cells).for_each(|(column, cells)| column.push(cells));
         }
         (self.cells.par_iter_mut().zip(columns))
-            .for_each(|(own, later)| later.into_iter().for_each(|cells| own.append(cells)));
+            .for_each(|(earlier, later)| later.into_iter().for_each(|cells| earlier.append(cells)));
         Ok(())
     }
 

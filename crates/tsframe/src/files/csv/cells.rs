@@ -81,8 +81,10 @@ impl<'a> Labels<'a> {
         if labels.iter().zip(&self.fields).all(|(label, field)| label.len() == field.len()) {
             return Text::from_codes(self.codes, labels);
         }
-        let labels: Text =
-            labels.iter().map(|label| Some(label.as_str()).filter(|own| !own.is_empty())).collect();
+        let labels: Text = labels
+            .iter()
+            .map(|label| Some(label.as_str()).filter(|label| !label.is_empty()))
+            .collect();
         let recode = |code: u32| *labels.codes().get(code as usize).unwrap_or(&Text::MISSING);
         labels.with_codes(self.codes.into_iter().map(recode).collect())
     }
@@ -182,7 +184,8 @@ impl<'a> Cells<'a> {
     pub(super) fn read(&mut self, fields: &mut Fields<'a>, rule: Rule) {
         #[inline]
         fn taken<T>(values: &mut Vec<T>, fields: &mut Fields, parsed: Option<(T, usize)>) -> bool {
-            let Some((value, length)) = parsed.filter(|own| fields.ends_after(own.1)) else {
+            let Some((value, length)) = parsed.filter(|&(_, length)| fields.ends_after(length))
+            else {
                 return false;
             };
             values.push(value);
@@ -242,7 +245,7 @@ impl<'a> Cells<'a> {
     /// One cell, of the kind that suits it.
     fn first(field: &'a str, cell: &[u8], rule: Rule) -> Self {
         fn all<T>(cell: &[u8], parsed: Option<(T, usize)>) -> Option<Vec<T>> {
-            parsed.filter(|own| own.1 == cell.len()).map(|own| vec![own.0])
+            parsed.filter(|&(_, length)| length == cell.len()).map(|(value, _)| vec![value])
         }
         let times = |clock| Some(Self::Time(all(cell, time(cell, clock))?, clock));
         // Digits too many for a whole number are a code, which a float would round.
@@ -279,17 +282,19 @@ impl<'a> Cells<'a> {
                 self.pad(rows);
                 self.append(later);
             }
-            (Self::Int(own), Self::Int(later)) => own.extend(later),
-            (Self::Float(own), Self::Float(later)) => own.extend(later),
-            (Self::Float(own), Self::Int(later)) => own.extend(later.into_iter().map(as_float)),
-            (Self::Int(own), Self::Float(later)) => {
-                *self = Self::Float(own.drain(..).map(as_float).chain(later).collect());
+            (Self::Int(earlier), Self::Int(later)) => earlier.extend(later),
+            (Self::Float(earlier), Self::Float(later)) => earlier.extend(later),
+            (Self::Float(earlier), Self::Int(later)) => {
+                earlier.extend(later.into_iter().map(as_float))
             }
-            (Self::Time(own, a), Self::Time(later, b)) if *a == b => own.extend(later),
-            (Self::Text(own), Self::Text(later)) => {
-                let codes: Vec<_> = later.fields.iter().map(|field| own.code(field)).collect();
+            (Self::Int(earlier), Self::Float(later)) => {
+                *self = Self::Float(earlier.drain(..).map(as_float).chain(later).collect());
+            }
+            (Self::Time(earlier, a), Self::Time(later, b)) if *a == b => earlier.extend(later),
+            (Self::Text(earlier), Self::Text(later)) => {
+                let codes: Vec<_> = later.fields.iter().map(|field| earlier.code(field)).collect();
                 let recode = |&code: &u32| *codes.get(code as usize).unwrap_or(&Text::MISSING);
-                own.codes.extend(later.codes.iter().map(recode));
+                earlier.codes.extend(later.codes.iter().map(recode));
             }
             _ => *self = Self::Mixed,
         }

@@ -4,7 +4,7 @@
 /// again, so that removing one mark always gives the original.
 pub(super) fn needs_mark(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|own| own.is_ascii_digit());
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let is_number = bare.strip_prefix('-').is_some_and(|rest| rest.splitn(2, '.').all(is_digits));
     !is_number && bare.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }

@@ -114,12 +114,12 @@ pub(super) fn separator(start: Fields) -> u8 {
     let scored = [b',', b'|', b';', b'\t'].into_iter().filter_map(|separator| {
         let records = with(separator);
         let (fields, even) =
-            usual(records.iter().map(|own| own.cells.len()).filter(|&own| own > 1));
+            usual(records.iter().map(|record| record.cells.len()).filter(|&width| width > 1));
         let values =
-            records.iter().flat_map(|own| &own.kinds).filter(|kind| kind.is_value()).count();
+            records.iter().flat_map(|record| &record.kinds).filter(|kind| kind.is_value()).count();
         (fields > 1).then_some(((values, even), separator))
     });
-    scored.max_by_key(|own| own.0).map_or(NO_SEPARATOR, |own| own.1)
+    scored.max_by_key(|&(score, _)| score).map_or(NO_SEPARATOR, |(_, separator)| separator)
 }
 
 /// Where a table starts among the sampled records.
@@ -130,53 +130,58 @@ pub(super) struct Start {
 
 /// The header is the fullest record, above the first that looks like the data, that does not.
 pub(super) fn start(records: &[Record]) -> Start {
-    let has_values = |own: &&Record| own.kinds.iter().any(|kind| kind.is_value());
+    let has_values = |record: &&Record| record.kinds.iter().any(|kind| kind.is_value());
     let valued: Vec<_> = records.iter().filter(has_values).collect();
     let data = &valued[valued.len() / 2..];
-    let (filled, _) = usual(data.iter().map(|own| own.filled()));
+    let (filled, _) = usual(data.iter().map(|record| record.filled()));
     let typed: Vec<_> = (0..SAMPLE_COLUMNS)
         .filter_map(|column| {
-            let count = |kind| data.iter().filter(|own| own.kind(column) == kind).count();
+            let count = |kind| data.iter().filter(|record| record.kind(column) == kind).count();
             let kind = [Kind::Word, Kind::Number, Kind::Date]
                 .into_iter()
                 .max_by_key(|&kind| count(kind))?;
             (kind.is_value() && count(kind) > 0).then_some((column, kind))
         })
         .collect();
-    let fits =
-        |own: &Record| typed.iter().filter(|&&(column, kind)| own.kind(column) == kind).count();
-    let is_data = |own: &Record| {
+    let fits = |record: &Record| {
+        typed.iter().filter(|&&(column, kind)| record.kind(column) == kind).count()
+    };
+    let is_data = |record: &Record| {
         let agrees = |&(column, kind): &(usize, Kind)| {
-            own.kind(column) == kind || (own.kind(column) == Kind::Missing && kind == Kind::Number)
+            record.kind(column) == kind
+                || (record.kind(column) == Kind::Missing && kind == Kind::Number)
         };
-        2 * fits(own) > typed.len() && typed.iter().all(agrees)
+        2 * fits(record) > typed.len() && typed.iter().all(agrees)
     };
     let first_data = records.iter().position(is_data);
     // Without data to compare with, only a title can come before the header.
-    let end = first_data
-        .map_or(records.iter().position(|own| own.filled() > 1).unwrap_or(0), |own| own)
-        + 1;
+    let end =
+        first_data.or_else(|| records.iter().position(|record| record.filled() > 1)).unwrap_or(0)
+            + 1;
 
-    let candidates = records.iter().take(end).enumerate().filter_map(|(position, own)| {
-        let is_periods = own.names_periods() && records.len() > position + 1;
-        let is_wide = (own.filled() > 1 || own.cells.len() >= filled) && 2 * own.filled() >= filled;
-        let starts_as_data = typed.first().is_some_and(|&(column, kind)| own.kind(column) == kind);
+    let candidates = records.iter().take(end).enumerate().filter_map(|(position, record)| {
+        let is_periods = record.names_periods() && records.len() > position + 1;
+        let is_wide =
+            (record.filled() > 1 || record.cells.len() >= filled) && 2 * record.filled() >= filled;
+        let starts_as_data =
+            typed.first().is_some_and(|&(column, kind)| record.kind(column) == kind);
         let has_date =
-            typed.iter().any(|&(column, kind)| kind == Kind::Date && own.kind(column) == kind);
-        let is_known = own
+            typed.iter().any(|&(column, kind)| kind == Kind::Date && record.kind(column) == kind);
+        let is_known = record
             .cells
             .iter()
             .take(SAMPLE_COLUMNS)
             .any(|name| names::is_time(name) || names::is_dated(name) || name == "y");
         let could_be =
             !has_date && (is_periods || (Some(position) != first_data && !starts_as_data));
-        let rank = (fits(own) == 0 || is_periods, own.filled(), !is_periods, is_known, position);
+        let rank =
+            (fits(record) == 0 || is_periods, record.filled(), !is_periods, is_known, position);
         (is_wide && could_be).then_some((rank, position))
     });
     match candidates.max() {
         Some((_, record)) => Start { record, has_header: true },
         None => {
-            let record = records.iter().position(|own| fits(own) > 0);
+            let record = records.iter().position(|record| fits(record) > 0);
             Start { record: record.unwrap_or(0), has_header: record.is_none() }
         }
     }

@@ -42,9 +42,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
         }
     };
     let (titles, rest) = records.split_at(start.record);
-    let table = match start.has_header {
-        true => table(Some(&rest[0]), &rest[1..], rest[0].end, options)?,
-        false => table(None, rest, rest[0].start, options)?,
+    let table = if start.has_header {
+        table(Some(&rest[0]), &rest[1..], rest[0].end, options)?
+    } else {
+        table(None, rest, rest[0].start, options)?
     };
     let warning = titles.first().map(|title| {
         format!(
@@ -76,15 +77,17 @@ fn first_field<'a>(text: &'a str, options: &ReadOptions) -> Result<Fields<'a>> {
     }
     fields.separator = match options.separator.or(declared) {
         None => header::separator(fields),
-        Some(own)
-            if own == '\t'
-                || (own.is_ascii() && !own.is_alphanumeric() && !"\"\n\r.+-:".contains(own)) =>
+        Some(separator)
+            if separator == '\t'
+                || (separator.is_ascii()
+                    && !separator.is_alphanumeric()
+                    && !"\"\n\r.+-:".contains(separator)) =>
         {
-            own as u8
+            separator as u8
         }
-        Some(own) => {
+        Some(separator) => {
             return Err(Error::InvalidOption(format!(
-                "`separator` must be a character such as `,`, `;`, `|` or a tab, but is `{own}`"
+                "`separator` must be a character such as `,`, `;`, `|` or a tab, but is `{separator}`"
             )));
         }
     };
@@ -99,7 +102,7 @@ fn table(
 ) -> Result<Table> {
     let names = match header {
         Some(header) => header.cells.iter().map(|name| name.trim().to_owned()).collect(),
-        None => vec![String::new(); sample.first().map_or(0, |own| own.cells.len())],
+        None => vec![String::new(); sample.first().map_or(0, |record| record.cells.len())],
     };
     let (table, short) = columns(names, sample, start, options)?;
     Ok(table.with_warnings(short.map(|line| {
@@ -121,18 +124,22 @@ fn columns(
     }
     // Away from commas, `1.234` is a plain number only if something shows that points are decimal.
     let has_points =
-        || sample.iter().flat_map(|own| &own.cells).any(|cell| sure_mark(cell) == Some('.'));
+        || sample.iter().flat_map(|record| &record.cells).any(|cell| sure_mark(cell) == Some('.'));
     let floats =
         options.decimal.map_or_else(|| start.separator == b',' || has_points(), |mark| mark == '.');
     let ids: Vec<_> = options.id_cols.iter().map(|name| names::plain(name)).collect();
-    let rule = |name: &String| match names::is_key(name) || ids.contains(&names::plain(name)) {
-        true => Rule::Id,
-        false if floats => Rule::Any,
-        false => Rule::NoFloats,
+    let rule = |name: &String| {
+        if names::is_key(name) || ids.contains(&names::plain(name)) {
+            Rule::Id
+        } else if floats {
+            Rule::Any
+        } else {
+            Rule::NoFloats
+        }
     };
     let body = body::read(start, &names.iter().map(rule).collect::<Vec<_>>())?;
 
-    let is_empty = |column: &Column| matches!(column, Column::Float(values) if values.iter().all(|own| own.is_nan()));
+    let is_empty = |column: &Column| matches!(column, Column::Float(values) if values.iter().all(|value| value.is_nan()));
     let named = names
         .into_iter()
         .zip(body.columns)

@@ -49,7 +49,9 @@ fn rows(table: &Table, rows: Range<usize>, separator: u8, out: &mut Vec<u8>) {
             let mut once = |key: i64, out: &mut Vec<u8>, write: &dyn Fn(&mut Vec<u8>)| {
                 let slot = (key.cast_unsigned().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
                 match written.get_mut(position * REMEMBERED + slot) {
-                    Some((own, place)) if *own == key => out.extend_from_within(place.clone()),
+                    Some((remembered, place)) if *remembered == key => {
+                        out.extend_from_within(place.clone())
+                    }
                     Some(entry) => {
                         let start = out.len();
                         write(out);
@@ -75,10 +77,13 @@ fn rows(table: &Table, rows: Range<usize>, separator: u8, out: &mut Vec<u8>) {
                 Column::Time(ticks, kind) => {
                     once(ticks[row], out, &|out| time(ticks[row], kind, out))
                 }
-                Column::Text(own) => {
-                    let write =
-                        |out: &mut Vec<u8>| own.get(row).into_iter().for_each(|own| text(own, out));
-                    once(own.codes()[row].into(), out, &write);
+                Column::Text(labels) => {
+                    let write = |out: &mut Vec<u8>| {
+                        if let Some(label) = labels.get(row) {
+                            text(label, out);
+                        }
+                    };
+                    once(labels.codes()[row].into(), out, &write);
                 }
             }
             out.push(separator);

@@ -31,10 +31,13 @@ pub(super) fn read(bytes: Bytes) -> Result<Table, Failure> {
     let stored = ArrowReaderMetadata::load(&bytes, ArrowReaderOptions::new())?;
     sizes::check(&bytes, stored.metadata())?;
     // Asking for text as a dictionary spares making, and then hashing, a string for every row.
-    let encoded = stored.schema().fields().iter().map(|field| match is_text(field) {
-        true => Field::clone(field)
-            .with_data_type(DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into())),
-        false => Field::clone(field),
+    let encoded = stored.schema().fields().iter().map(|field| {
+        if is_text(field) {
+            Field::clone(field)
+                .with_data_type(DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into()))
+        } else {
+            Field::clone(field)
+        }
     });
     let schema = Arc::new(Schema::new(encoded.collect::<Vec<_>>()));
     let options = ArrowReaderOptions::new().with_schema(schema);

@@ -19,7 +19,7 @@ pub(super) fn check(bytes: &[u8], metadata: &ParquetMetaData) -> Result<(), Fail
             let mut rest = Thrift(
                 bytes
                     .get(start..)
-                    .and_then(|own| own.get(..length))
+                    .and_then(|tail| tail.get(..length))
                     .ok_or("a column lies outside the file")?,
             );
             while !rest.0.is_empty() {

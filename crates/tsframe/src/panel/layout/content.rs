@@ -24,7 +24,9 @@ impl Content {
         let text = match column {
             Column::Time(..) => return Self::Dates,
             Column::Text(text) => text,
-            Column::Float(values) if values.iter().all(|own| own.is_nan()) => return Self::Nothing,
+            Column::Float(values) if values.iter().all(|value| value.is_nan()) => {
+                return Self::Nothing;
+            }
             _ => return Self::Numbers,
         };
         let cells = text.iter().flatten().filter(|cell| !is_missing(cell));
@@ -67,7 +69,7 @@ pub(super) fn is_in_blocks(column: &Column) -> bool {
 
 /// Whether a cell is a code such as `007`.
 fn is_padded(cell: &str) -> bool {
-    cell.len() > 1 && cell.starts_with('0') && cell.bytes().all(|own| own.is_ascii_digit())
+    cell.len() > 1 && cell.starts_with('0') && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether a column counts up by one.
@@ -96,7 +98,7 @@ pub(super) fn distinct(columns: &[&Column]) -> usize {
         })
     };
     let mut hashes: Vec<_> =
-        (0..columns.first().map_or(0, |own| own.len())).into_par_iter().map(hash).collect();
+        (0..columns.first().map_or(0, |column| column.len())).into_par_iter().map(hash).collect();
     hashes.dedup();
     hashes.par_sort_unstable();
     hashes.dedup();
@@ -106,10 +108,10 @@ pub(super) fn distinct(columns: &[&Column]) -> usize {
 /// Whether a column has more than one value.
 pub(super) fn varies(column: &Column) -> bool {
     match column {
-        Column::Float(values) => values.iter().any(|own| own.to_bits() != values[0].to_bits()),
+        Column::Float(values) => values.iter().any(|value| value.to_bits() != values[0].to_bits()),
         Column::Int(values, _) | Column::Time(values, _) => {
-            values.iter().any(|own| *own != values[0])
+            values.iter().any(|value| *value != values[0])
         }
-        Column::Text(text) => text.codes().iter().any(|own| *own != text.codes()[0]),
+        Column::Text(text) => text.codes().iter().any(|code| *code != text.codes()[0]),
     }
 }

@@ -8,16 +8,16 @@ use crate::{Column, Result, Table};
 /// The rows in which a column has no time.
 fn timeless(column: &Column) -> Vec<usize> {
     fn those<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<usize> {
-        values.iter().enumerate().filter(|(_, own)| test(own)).map(|(row, _)| row).collect()
+        values.iter().enumerate().filter(|(_, value)| test(value)).map(|(row, _)| row).collect()
     }
     match column {
-        Column::Float(values) => those(values, |own| own.is_nan()),
+        Column::Float(values) => those(values, |value| value.is_nan()),
         Column::Int(values, _) | Column::Time(values, _) => {
-            those(values, |&own| own == Column::MISSING)
+            those(values, |&value| value == Column::MISSING)
         }
         Column::Text(text) => {
             let is_time: Vec<_> =
-                text.labels().iter().map(|own| is_number(own) || is_date(own)).collect();
+                text.labels().iter().map(|label| is_number(label) || is_date(label)).collect();
             those(text.codes(), |&code| is_time.get(code as usize) != Some(&true))
         }
     }
@@ -29,7 +29,7 @@ impl Layout<'_> {
             .columns()
             .iter()
             .filter_map(move |(_, column)| column.label(row))
-            .filter(|own| !is_missing(own))
+            .filter(|cell| !is_missing(cell))
     }
 
     /// Leaves out the rows without a time that are clearly something else. The others stay, and
@@ -42,8 +42,8 @@ impl Layout<'_> {
         // A typed table has no notes, and a row of nulls there is a fault worth hearing of.
         let is_typed = self.reader.source.separator.is_none();
         rows.retain(|&row| {
-            self.cells(row).any(|own| names::mentions_total(&own))
-                || (!is_typed && !self.cells(row).any(|own| is_number(&own)))
+            self.cells(row).any(|cell| names::mentions_total(&cell))
+                || (!is_typed && !self.cells(row).any(|cell| is_number(&cell)))
                 || (!is_typed && row + 1 == self.table.rows() && self.is_bare_total(row, time))
         });
         self.drop_rows(&rows)
@@ -56,7 +56,7 @@ impl Layout<'_> {
         filled.all(|(name, column)| {
             name != time
                 && column.clone().into_numbers(name).is_ok_and(|values| {
-                    let sum: f64 = values[..row].iter().filter(|own| !own.is_nan()).sum();
+                    let sum: f64 = values[..row].iter().filter(|value| !value.is_nan()).sum();
                     (sum - values[row]).abs() <= 1e-6 * sum.abs()
                 })
         })
@@ -65,20 +65,20 @@ impl Layout<'_> {
     /// In a table with a row per series, leaves out totals and the notes below it.
     pub(super) fn drop_extra_series(&mut self) -> Result<()> {
         let rows = self.table.rows();
-        let is_note = |row: &usize| self.cells(*row).all(|own| !is_number(&own));
+        let is_note = |row: &usize| self.cells(*row).all(|cell| !is_number(&cell));
         let end = rows - (0..rows).rev().take_while(is_note).count();
         let labels: Vec<_> = self
             .free()
-            .filter(|(_, own)| Content::of(own) != Content::Numbers)
-            .map(|own| own.1)
+            .filter(|(_, column)| Content::of(column) != Content::Numbers)
+            .map(|(_, column)| column)
             .collect();
-        let first = self.table.columns().first().map(|own| &own.1);
+        let first = self.table.columns().first().map(|(_, column)| column);
         let is_total = |row: usize| {
             labels
                 .iter()
                 .copied()
                 .chain(first)
-                .any(|own| own.label(row).is_some_and(|own| names::is_total(&own)))
+                .any(|column| column.label(row).is_some_and(|label| names::is_total(&label)))
         };
         let extra: Vec<_> =
             (0..rows).filter(|&row| row >= end || (row + 1 == end && is_total(row))).collect();
@@ -95,7 +95,7 @@ impl Layout<'_> {
         let example = self
             .cells(first)
             .next()
-            .map_or_else(String::new, |own| format!(" (`{}`)", shortened(&own)));
+            .map_or_else(String::new, |cell| format!(" (`{}`)", shortened(&cell)));
         let line = self.table.source.line(first);
         self.reader.warnings.push(match rows.len() - 1 {
             0 => format!("row {line}{example} seems to be a total or a note, and is left out"),
@@ -110,7 +110,7 @@ impl Layout<'_> {
         let retype = self.reader.source.separator.is_some();
         let columns = table.into_columns().into_iter();
         self.table = Table::new(
-            columns.map(|(name, own)| (name, if retype { whole_again(own) } else { own })),
+            columns.map(|(name, column)| (name, if retype { whole_again(column) } else { column })),
         )?;
         self.table.source = self.reader.source.clone();
         Ok(())
@@ -120,7 +120,8 @@ impl Layout<'_> {
 /// A column that only a word such as "Total" had kept from being whole numbers, as those.
 fn whole_again(column: Column) -> Column {
     let Column::Text(text) = &column else { return column };
-    let whole = |label: &String| label.parse::<i64>().ok().filter(|own| own.to_string() == *label);
+    let whole =
+        |label: &String| label.parse::<i64>().ok().filter(|number| number.to_string() == *label);
     let numbers: Vec<_> = text.labels().iter().map(whole).collect();
     let values = text
         .codes()

@@ -9,7 +9,7 @@ use crate::{Column, Error, Result};
 type Named<'a> = (&'a str, &'a Column);
 
 fn names_of(columns: &[Named]) -> Vec<String> {
-    columns.iter().map(|own| own.0.to_owned()).collect()
+    columns.iter().map(|&(name, _)| name.to_owned()).collect()
 }
 
 impl Layout<'_> {
@@ -24,9 +24,9 @@ impl Layout<'_> {
         let (ids, warning) = match time {
             Some(time) => self.infer_ids(time)?,
             None => {
-                let keys = self
-                    .free()
-                    .filter(|(name, own)| names::is_key(name) && 2 * distinct(&[own]) <= own.len());
+                let keys = self.free().filter(|(name, column)| {
+                    names::is_key(name) && 2 * distinct(&[column]) <= column.len()
+                });
                 (names_of(&keys.collect::<Vec<_>>()), None)
             }
         };
@@ -46,28 +46,32 @@ impl Layout<'_> {
                     _ if names::is_key(name) || leading.contains(&name) => true,
                     Column::Text(text) => {
                         Content::of(column) == Content::Words
-                            && text.iter().all(|own| own.is_some())
+                            && text.iter().all(|label| label.is_some())
                     }
                     Column::Int(..) => false,
                 }
         };
         let (varying, constant): (Vec<_>, Vec<_>) =
-            self.free().filter(could_be).partition(|own| varies(own.1));
+            self.free().filter(could_be).partition(|(_, column)| varies(column));
         let mut times = vec![self.table.column(time)?];
         times.extend(self.table.column("cutoff").ok().filter(|_| !self.needs_target));
         let identify = |columns: &[Named]| {
             distinct(
-                &columns.iter().map(|own| own.1).chain(times.iter().copied()).collect::<Vec<_>>(),
+                &columns
+                    .iter()
+                    .map(|&(_, column)| column)
+                    .chain(times.iter().copied())
+                    .collect::<Vec<_>>(),
             ) == rows
         };
         // A column with a value of its own in most rows numbers or describes rows, not series.
-        let groups_rows = |own: &Named| 2 * distinct(&[own.1]) <= rows;
+        let groups_rows = |&(_, column): &Named| 2 * distinct(&[column]) <= rows;
         let lone = || {
             let keys =
-                constant.iter().filter(|own| names::is_key(own.0) || leading.contains(&own.0));
+                constant.iter().filter(|(name, _)| names::is_key(name) || leading.contains(name));
             let keys: Vec<_> = keys.copied().collect();
-            match keys.iter().find(|own| names::is_series(own.0)) {
-                Some(own) if leading.is_empty() => vec![own.0.to_owned()],
+            match keys.iter().find(|(name, _)| names::is_series(name)) {
+                Some(&(name, _)) if leading.is_empty() => vec![name.to_owned()],
                 _ => names_of(&keys),
             }
         };
@@ -76,7 +80,7 @@ impl Layout<'_> {
         }
         let grouping: Vec<_> = varying.iter().copied().filter(groups_rows).collect();
         let outright: Vec<_> =
-            grouping.iter().copied().filter(|own| names::is_series(own.0)).collect();
+            grouping.iter().copied().filter(|(name, _)| names::is_series(name)).collect();
         if outright.len() == 1 && (varying.len() == 1 || identify(&outright)) {
             return Ok((names_of(&outright), None));
         }
@@ -88,8 +92,8 @@ impl Layout<'_> {
             Ok((lone(), (!ignored.is_empty()).then_some(warning)))
         };
         if identify(&[]) {
-            let is_plausible = |own: &Named| {
-                is_in_blocks(own.1) || names::is_key(own.0) || leading.contains(&own.0)
+            let is_plausible = |(name, column): &Named| {
+                is_in_blocks(column) || names::is_key(name) || leading.contains(name)
             };
             return as_one(&grouping.into_iter().filter(is_plausible).collect::<Vec<_>>());
         }
@@ -98,18 +102,18 @@ impl Layout<'_> {
         let candidates = if grouping.is_empty() && is_one_step { &varying } else { &grouping };
         if identify(candidates) {
             // There is one reading if the columns that cannot be spared are enough by themselves.
-            let is_needed = |own: &Named| {
+            let is_needed = |(name, _): &Named| {
                 !identify(
                     &candidates
                         .iter()
                         .copied()
-                        .filter(|other| other.0 != own.0)
+                        .filter(|(other, _)| other != name)
                         .collect::<Vec<_>>(),
                 )
             };
             let needed: Vec<_> = candidates.iter().copied().take(16).filter(is_needed).collect();
             let is_plain =
-                needed.iter().all(|own| names::is_key(own.0) || leading.contains(&own.0));
+                needed.iter().all(|(name, _)| names::is_key(name) || leading.contains(name));
             // A note beside a corrected row also tells rows apart, but then few times repeat.
             if identify(&needed) && (is_plain || 4 * distinct(&times) <= 3 * rows) {
                 let warning = format!(
@@ -125,11 +129,11 @@ impl Layout<'_> {
                 as_one(&grouping)
             };
         } else if candidates.len() == varying.len()
-            && let [own] = candidates[..]
-            && names::is_key(own.0)
+            && let [only] = candidates[..]
+            && names::is_key(only.0)
         {
             // The repeated rows are reported next, by series.
-            return Ok((names_of(&[own]), None));
+            return Ok((names_of(&[only]), None));
         }
         Err(Error::Column(format!(
             "the times repeat, and the series could be told apart by {}; set `id_col` to one or more of them, or set `aggregate` if rows are to be gathered",

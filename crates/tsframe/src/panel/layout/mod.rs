@@ -82,7 +82,7 @@ impl Layout<'_> {
                 .id_cols
                 .iter()
                 .chain(&options.regressors)
-                .any(|own| own.eq_ignore_ascii_case(name))
+                .any(|given| given.eq_ignore_ascii_case(name))
             {
                 // Whether the column must exist is known only once the layout is.
                 let _ = self.table.respell(name);
@@ -92,7 +92,7 @@ impl Layout<'_> {
     }
 
     fn has(&self, name: &str) -> bool {
-        self.table.names().any(|own| own == name)
+        self.table.names().any(|present| present == name)
     }
 
     /// The name of the target, if it is given or standard.
@@ -103,7 +103,7 @@ impl Layout<'_> {
             .iter()
             .chain(&options.time_col)
             .chain(&options.regressors)
-            .any(|own| own == "y");
+            .any(|given| given == "y");
         options.target_col.as_deref().or((self.has("y") && !is_taken).then_some("y"))
     }
 
@@ -114,7 +114,7 @@ impl Layout<'_> {
         columns.filter(move |&(name, _)| {
             let mut given =
                 options.id_cols.iter().chain(&options.time_col).chain(&options.regressors);
-            Some(name) != target && name != "cutoff" && !given.any(|own| own == name)
+            Some(name) != target && name != "cutoff" && !given.any(|taken| taken == name)
         })
     }
 
@@ -188,8 +188,9 @@ impl Layout<'_> {
         if !self.needs_target {
             // Cross-validation writes the actual values straight after the cutoff.
             let after = self.table.names().skip_while(|&name| name != "cutoff").nth(1);
-            let is_model =
-                |name: &&str| self.table.names().any(|own| own.starts_with(&format!("{name}-")));
+            let is_model = |name: &&str| {
+                self.table.names().any(|other| other.starts_with(&format!("{name}-")))
+            };
             let actuals = after.filter(|name| !is_model(name) && self.measures().len() > 1);
             if let Some(name) = actuals {
                 self.reader.warnings.push(format!(
@@ -227,7 +228,7 @@ impl Layout<'_> {
     fn convert_values(&mut self, target: &str, ids: Option<&Table>) -> Result<()> {
         let is_used = |name: &str, column: &Column| {
             name == target
-                || self.options.regressors.iter().any(|own| own == name)
+                || self.options.regressors.iter().any(|regressor| regressor == name)
                 || (!self.needs_target
                     && name != "cutoff"
                     && matches!(Content::of(column), Content::Numbers | Content::Truths))
@@ -236,7 +237,7 @@ impl Layout<'_> {
             matches!(column, Column::Text(_)) && is_used(name, column)
         });
         let (positions, names): (Vec<_>, Vec<_>) =
-            texts.map(|(position, own)| (position, own.0.clone())).unzip();
+            texts.map(|(position, (name, _))| (position, name.clone())).unzip();
         let texts = self.take_columns(&names)?;
         for (position, (name, values)) in positions.into_iter().zip(self.reader.numbers(texts)?) {
             self.table.insert(position, name, values.into());

@@ -38,9 +38,9 @@ impl Layout<'_> {
             &|_, column| Content::of(column) == Content::Dates,
         ];
         let mut found =
-            tests.into_iter().map(those).find(|own| !own.is_empty()).unwrap_or_default();
-        let is_named = |own: &(&str, &Column)| names::is_time(own.0) && varies(own.1);
-        if found.iter().filter(|own| is_named(own)).count() == 1 {
+            tests.into_iter().map(those).find(|columns| !columns.is_empty()).unwrap_or_default();
+        let is_named = |(name, column): &(&str, &Column)| names::is_time(name) && varies(column);
+        if found.iter().filter(|candidate| is_named(candidate)).count() == 1 {
             found.retain(is_named);
         }
         match found[..] {
@@ -49,13 +49,13 @@ impl Layout<'_> {
             [] => Ok((self.free().next())
                 .filter(|(name, column)| {
                     let has_target = self.named_target().is_some()
-                        || self.measures().iter().any(|own| own != name);
+                        || self.measures().iter().any(|measure| measure != name);
                     column.len() > 2 && counts_up(column) && has_target
                 })
                 .map(|(name, _)| name.into())),
             _ => Err(Error::Column(format!(
                 "several columns could hold the times: {}; set `time_col`",
-                listed(found.iter().map(|own| own.0))
+                listed(found.iter().map(|(name, _)| name))
             ))),
         }
     }
@@ -75,7 +75,7 @@ impl Layout<'_> {
         // Each further part, with what is written before and after it.
         let mut parts = Vec::new();
         let mut has_day = Content::of(column) == Content::Dates
-            && !column.label(0).is_some_and(|own| own.contains(':'));
+            && !column.label(0).is_some_and(|label| label.contains(':'));
         if names::is_one_of(&first, YEAR) && !has_day {
             let within = [(MONTH, "-"), ("week", "-W"), ("quarter qtr", "-Q")];
             parts.extend(
@@ -88,9 +88,9 @@ impl Layout<'_> {
             parts.extend(day.map(|name| (name, "-", "")));
         }
         if has_day {
-            let clock = self
-                .free()
-                .find(|(name, own)| names::is_time(name) && Content::of(own) == Content::Clocks);
+            let clock = self.free().find(|(name, column)| {
+                names::is_time(name) && Content::of(column) == Content::Clocks
+            });
             match (clock, self.free_named("hour hr"), self.free_named("minute")) {
                 (Some((name, _)), ..) => parts.push((name.into(), " ", "")),
                 (None, Some(hour), Some(minute)) => {
@@ -104,9 +104,10 @@ impl Layout<'_> {
             return Ok(time);
         }
         parts.insert(0, (first, "", ""));
-        let position = self.table.names().position(|name| parts.iter().any(|own| own.0 == name));
+        let position =
+            self.table.names().position(|name| parts.iter().any(|(part, ..)| part == name));
         let columns =
-            self.take_columns(&parts.iter().map(|own| own.0.clone()).collect::<Vec<_>>())?;
+            self.take_columns(&parts.iter().map(|(name, ..)| name.clone()).collect::<Vec<_>>())?;
         let joined = (0..columns[0].1.len()).map(|row| {
             parts.iter().zip(&columns).try_fold(
                 String::new(),

@@ -18,14 +18,14 @@ pub(super) struct Periods {
 /// The numbers in names such as `2019`, `V2` or `d_1`, where most names are alike but for those.
 fn numbered<'a>(names: &[&'a str]) -> Vec<(&'a str, &'a str)> {
     let split = |name: &'a str| {
-        name.split_at(name.trim_end_matches(|own: char| own.is_ascii_digit()).len())
+        name.split_at(name.trim_end_matches(|character: char| character.is_ascii_digit()).len())
     };
     let (prefix, _) = names.get(names.len() / 2).map_or(("", ""), |name| split(name));
     let alike = names
         .iter()
         .map(|&name| (name, split(name)))
-        .filter(|(_, own)| own.0 == prefix && !own.1.is_empty());
-    alike.map(|(name, own)| (name, own.1)).collect()
+        .filter(|&(_, (start, digits))| start == prefix && !digits.is_empty());
+    alike.map(|(name, (_, digits))| (name, digits)).collect()
 }
 
 /// The positions of a series without the empty cells that pad its end. An empty one keeps them, so
@@ -59,7 +59,10 @@ impl Layout<'_> {
         let is_first_id = |position: usize, column: &Column| {
             position == 0 && Content::of(column) == Content::Words
         };
-        let free = self.free().enumerate().filter(|(position, own)| !is_first_id(*position, own.1));
+        let free = self
+            .free()
+            .enumerate()
+            .filter(|&(position, (_, column))| !is_first_id(position, column));
         let names: Vec<_> = free.map(|(_, (name, _))| name).collect();
         let mut periods: Vec<_> =
             names.iter().filter(|name| is_date(name)).map(|&name| (name, name)).collect();
@@ -69,9 +72,9 @@ impl Layout<'_> {
                 periods.iter().all(|(name, number)| name == number && number.len() >= 4);
             // Without ids, `s1`, `s2` and so on could as well be series.
             let has_ids = !options.id_cols.is_empty()
-                || self
-                    .free()
-                    .any(|(name, own)| names::is_key(name) || Content::of(own) == Content::Words);
+                || self.free().any(|(name, column)| {
+                    names::is_key(name) || Content::of(column) == Content::Words
+                });
             if !are_times && (!has_ids || periods.len() < 4) {
                 return None;
             }
@@ -93,7 +96,7 @@ impl Layout<'_> {
         let (columns, others): (Vec<_>, Vec<_>) = std::mem::take(&mut self.table)
             .into_columns()
             .into_iter()
-            .partition(|own| is_period.contains(&own.0));
+            .partition(|(name, _)| is_period.contains(name));
         self.table = Table::new(others)?;
         self.table.source = source;
         let values = self.reader.numbers(columns)?;
@@ -153,11 +156,11 @@ impl Layout<'_> {
             Some(year) => {
                 let years = self.table.column(year)?;
                 let cells = (0..years.len())
-                    .flat_map(|row| periods.labels.iter().map(move |own| (row, own)));
+                    .flat_map(|row| periods.labels.iter().map(move |label| (row, label)));
                 cells
-                    .map(|(row, own)| {
+                    .map(|(row, label)| {
                         (
-                            years.label(row).map(|year| format!("{year} {own}")),
+                            years.label(row).map(|year| format!("{year} {label}")),
                             self.reader.source.line(row),
                         )
                     })
@@ -165,7 +168,7 @@ impl Layout<'_> {
             }
             None => {
                 let header = self.reader.source.line(0).saturating_sub(1);
-                periods.labels.iter().map(|own| (Some(own.clone()), header)).unzip()
+                periods.labels.iter().map(|label| (Some(label.clone()), header)).unzip()
             }
         };
         self.reader.source =
@@ -183,23 +186,21 @@ impl Layout<'_> {
             names::is_key(name) || Content::of(column) == Content::Words
         };
         let mut candidates: Vec<_> = self.free().filter(could_be).collect();
-        if let Some(&own) = candidates.iter().find(|own| names::is_series(own.0)) {
-            candidates = vec![own];
+        if let Some(&series) = candidates.iter().find(|(name, _)| names::is_series(name)) {
+            candidates = vec![series];
         }
         if candidates.is_empty() {
-            candidates.extend(
-                self.free()
-                    .take(1)
-                    .filter(|own| !names::is_total(own.0) && !matches!(own.1, Column::Float(_))),
-            );
+            candidates.extend(self.free().take(1).filter(|(name, column)| {
+                !names::is_total(name) && !matches!(column, Column::Float(_))
+            }));
         }
-        let is_unique = |own: &&(&str, &Column)| distinct(&[own.1]) == self.table.rows();
+        let is_unique = |&&(_, column): &&(&str, &Column)| distinct(&[column]) == self.table.rows();
         match candidates.iter().filter(is_unique).collect::<Vec<_>>()[..] {
-            [own] => Ok(vec![own.0.into()]),
-            [] => Ok(candidates.iter().map(|own| own.0.into()).collect()),
+            [&(name, _)] => Ok(vec![name.into()]),
+            [] => Ok(candidates.iter().map(|&(name, _)| name.into()).collect()),
             ref several => Err(Error::Column(format!(
                 "several columns could identify the series: {}; set `id_col`",
-                listed(several.iter().map(|own| own.0))
+                listed(several.iter().map(|(name, _)| name))
             ))),
         }
     }
@@ -223,10 +224,11 @@ impl Layout<'_> {
         let names = &names[..names.len() - usize::from(total.is_some())];
         let is_series: foldhash::HashSet<_> = names.iter().collect();
         let (columns, others): (Vec<_>, Vec<_>) =
-            self.table.into_columns().into_iter().partition(|own| is_series.contains(&own.0));
-        let left_out = match others.is_empty() {
-            true => String::new(),
-            false => format!(", leaving out {}", listed(others.iter().map(|own| &own.0))),
+            self.table.into_columns().into_iter().partition(|(name, _)| is_series.contains(name));
+        let left_out = if others.is_empty() {
+            String::new()
+        } else {
+            format!(", leaving out {}", listed(others.iter().map(|(name, _)| name)))
         };
         self.reader.warnings.push(format!(
             "each of the columns {} is taken as a series{left_out}; set `target_col` to forecast one alone",
