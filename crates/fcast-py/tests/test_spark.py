@@ -6,6 +6,7 @@ import signal
 import sys
 from pathlib import Path
 
+import fcast._spark
 import fcast.spark
 import numpy as np
 import pandas as pd
@@ -140,7 +141,7 @@ def test_losing_an_executor_changes_nothing(spark, tmp_path):
 
 def test_batches_are_regrouped_without_cutting_a_series():
     ids = np.arange(12).repeat([1, 9, 2, 2, 30, 1, 1, 5, 5, 5, 3, 8])
-    tables = list(fcast.spark._whole_series(pa.table({"id": ids}).to_batches(4), size=6))
+    tables = list(fcast._spark._whole_series(pa.table({"id": ids}).to_batches(4), size=6))
     assert pa.concat_tables(tables)["id"].to_pylist() == ids.tolist()
     assert len(tables) > 3
     assert sum(len(table["id"].unique()) for table in tables) == 12

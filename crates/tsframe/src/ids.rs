@@ -6,6 +6,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::offsets::split_mut;
 use crate::{Column, Error, Result, Table};
 
 /// The id of each series: a row of one or more columns, which keep their names and types.
@@ -167,14 +168,6 @@ impl Groups {
             None => column,
         }
     }
-}
-
-/// The parts of `values` between neighbouring `offsets`.
-pub(crate) fn split_mut<'a, T>(mut values: &'a mut [T], offsets: &[usize]) -> Vec<&'a mut [T]> {
-    offsets
-        .windows(2)
-        .map(|ends| values.split_off_mut(..ends[1] - ends[0]).unwrap_or_default())
-        .collect()
 }
 
 /// Cuts the rows into runs and ranks them by id, so that no work is done per row but a comparison.

@@ -9,7 +9,10 @@ mod error;
 pub mod files;
 mod forecasts;
 mod ids;
+mod integers;
 pub mod limits;
+mod names;
+mod offsets;
 mod panel;
 #[cfg(feature = "polars")]
 mod polars_frame;
@@ -24,12 +27,13 @@ pub use distribution::{Distribution, ErrorRule};
 pub use error::{Error, Result};
 pub use forecasts::{Forecasts, Levels, ModelForecasts};
 pub use ids::{Groups, Ids};
+pub use integers::IntType;
 pub use jiff;
 pub use panel::{Aggregate, FutureRegressors, Gaps, Overlap, Panel, PanelOptions};
 #[cfg(feature = "polars")]
 pub use polars;
 pub use regressors::Regressors;
-pub use table::{Column, IntType, Table, Text};
+pub use table::{Column, Table, Text};
 pub use text::printable;
 pub use time::{Freq, TimeType, TimeUnit, Timeline, Zone};
 #[cfg(feature = "arrow")]

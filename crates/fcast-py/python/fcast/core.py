@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from . import _checks, _frames, _native, _saving
+from . import _checks, _frames, _native, _saving, _spark
 from ._frames import Frame, Layout, Like
 from ._job import Job, Machine, Rolling, show_progress
 from .models._base import Model, as_model
@@ -358,9 +358,7 @@ class StatsForecast:
         job = _with_regressors(job, df)
         self._fitted_values.pop(method, None)
         if _frames.is_spark(df):
-            from . import spark
-
-            forecasts, both, status = spark._plan(job, df, X_df)
+            forecasts, both, status = _spark.plan(job, df, X_df)
             self._spark = (both, status)
             return forecasts
         like = Like.of(df, job.keys[0])

@@ -5,8 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{Forecasts, Levels};
-use crate::ids::split_mut;
-use crate::panel::offsets_of;
+use crate::offsets::{offsets_of, split_mut};
 use crate::{Column, Error, Panel, Result};
 
 /// The windows of each series of a panel: an origin, and the positions that get a row.

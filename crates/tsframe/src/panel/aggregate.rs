@@ -1,7 +1,7 @@
 //! Gathers rows that share a time or a period.
 
 use super::Aggregate;
-use super::build::Rows;
+use super::rows::Rows;
 use crate::time::Calendar;
 use crate::{Error, Freq, Result};
 

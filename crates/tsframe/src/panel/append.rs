@@ -1,6 +1,6 @@
 //! Adds newer rows to a panel.
 
-use super::build::Rows;
+use super::rows::Rows;
 use super::{Gaps, Overlap, Panel, PanelOptions};
 use crate::table::listed;
 use crate::{Column, Error, Groups, Ids, IntType, Result, Table};

@@ -2,22 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::rows::Rows;
 use super::{Panel, PanelOptions, aggregate, gaps, layout};
-use crate::time::Stamps;
-use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};
-
-/// Rows in order of id and time.
-pub(super) struct Rows {
-    pub(super) ids: Ids,
-    pub(super) offsets: Vec<usize>,
-    pub(super) ticks: Vec<i64>,
-    pub(super) time_type: TimeType,
-    /// The target, and then the regressors.
-    pub(super) columns: Vec<Vec<f64>>,
-    pub(super) time_name: String,
-    pub(super) target_name: String,
-    pub(super) warnings: Vec<String>,
-}
+use crate::offsets::offsets_of;
+use crate::{Error, Groups, Ids, Result, Table, Timeline};
 
 impl Rows {
     /// The rows of a table, with at most one for each series and time.
@@ -45,16 +33,6 @@ impl Rows {
             None => rows.refuse_duplicates()?,
         }
         Ok(rows)
-    }
-
-    pub(super) fn with_stamps<'a, T>(&'a self, f: impl FnOnce(&Stamps<'a, '_>) -> T) -> T {
-        let label = |series| self.ids.label(series).into_owned();
-        f(&Stamps {
-            ticks: &self.ticks,
-            offsets: &self.offsets,
-            time_type: &self.time_type,
-            label: &label,
-        })
     }
 
     fn refuse_duplicates(&self) -> Result<()> {
@@ -140,7 +118,7 @@ impl Panel {
             target_name: options.target_col.clone().unwrap_or("y".into()),
             freq,
             time_type,
-            offsets: super::offsets_of(series.iter().map(|(_, values)| values.len())),
+            offsets: offsets_of(series.iter().map(|(_, values)| values.len())),
             values: series.iter().flat_map(|(_, values)| values).copied().collect(),
             timelines: series.into_iter().map(|(timeline, _)| timeline).collect(),
             regressor_names: Vec::new(),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::build::Rows;
+use super::rows::Rows;
 use super::{Aggregate, Panel, PanelOptions, aggregate, layout};
 use crate::table::listed;
 use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::build::Rows;
-use super::{Gaps, PanelOptions, offsets_of};
+use super::rows::Rows;
+use super::{Gaps, PanelOptions};
 use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES, fits_in_memory};
+use crate::offsets::offsets_of;
 use crate::time::Grid;
 use crate::{Error, Result, Timeline};
 

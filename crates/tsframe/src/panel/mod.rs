@@ -7,6 +7,7 @@ mod future;
 mod gaps;
 pub(crate) mod layout;
 mod options;
+mod rows;
 
 use std::ops::Range;
 
@@ -15,7 +16,7 @@ use rayon::prelude::*;
 pub use future::FutureRegressors;
 pub use options::{Aggregate, Gaps, Overlap, PanelOptions};
 
-use crate::ids::split_mut;
+use crate::offsets::{offsets_of, split_mut};
 use crate::{Column, Error, Freq, Ids, IntType, Regressors, Result, Table, TimeType, Timeline};
 
 /// Many series, in order of id, each with its values one step apart. NaN marks a missing value.
@@ -264,13 +265,4 @@ impl Panel {
         columns.extend(self.regressor_names.iter().cloned().zip(regressors));
         Table::new(columns)
     }
-}
-
-/// Where each of some lengths starts when they are laid end to end, and then their sum.
-pub(crate) fn offsets_of(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
-    let ends = lengths.scan(0, |end, length| {
-        *end += length;
-        Some(*end)
-    });
-    std::iter::once(0).chain(ends).collect()
 }

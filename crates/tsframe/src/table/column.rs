@@ -4,13 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-
-use super::Source;
 use rayon::prelude::*;
 
-use crate::ids::split_mut;
-use crate::text::{Notation, Reader};
-use crate::{Error, Result, TimeType};
+use crate::offsets::split_mut;
+use crate::{IntType, TimeType, integers};
 
 /// A column of one type.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,41 +21,6 @@ pub enum Column {
     Text(Text),
     /// Dates or date-times as ticks of their type, with [`Column::MISSING`] for a missing one.
     Time(Vec<i64>, TimeType),
-}
-
-/// The type that whole numbers came as, so that they can go back as the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each is the primitive type of that name")]
-pub enum IntType {
-    I8,
-    I16,
-    I32,
-    I64,
-    U8,
-    U16,
-    U32,
-    /// Held as the `i64` with the same bits.
-    U64,
-}
-
-#[cfg(any(feature = "arrow", feature = "polars"))]
-impl IntType {
-    /// This type if it holds all of `values`, and otherwise `I64`: the future of an 8-bit time
-    /// may not fit in 8 bits.
-    pub(crate) fn holding(self, values: &[i64]) -> Self {
-        let range = match self {
-            Self::I64 | Self::U64 => return self,
-            Self::I8 => i8::MIN.into()..=i8::MAX.into(),
-            Self::I16 => i16::MIN.into()..=i16::MAX.into(),
-            Self::I32 => i32::MIN.into()..=i32::MAX.into(),
-            Self::U8 => 0..=u8::MAX.into(),
-            Self::U16 => 0..=u16::MAX.into(),
-            Self::U32 => 0..=u32::MAX.into(),
-        };
-        let fits = |value: &i64| range.contains(value) || *value == Column::MISSING;
-        if values.iter().all(fits) { self } else { Self::I64 }
-    }
 }
 
 /// Text, held as a code per row into a shared list of labels.
@@ -161,7 +123,7 @@ macro_rules! rearranged {
 
 impl Column {
     /// The mark of a missing whole number or time.
-    pub const MISSING: i64 = i64::MIN;
+    pub const MISSING: i64 = integers::MISSING;
 
     /// A column of text.
     pub fn from_labels<S: AsRef<str>>(labels: impl IntoIterator<Item = S>) -> Self {
@@ -230,46 +192,6 @@ impl Column {
             Self::Int(..) => "whole numbers",
             Self::Text(_) => "text",
             Self::Time(..) => "dates",
-        }
-    }
-
-    /// The values as numbers. Text is read as people write it, such as `1.234,5 €`. An error uses
-    /// the column's `name`.
-    pub fn into_numbers(self, name: &str) -> Result<Vec<f64>> {
-        match self {
-            Self::Float(values) => Ok(values),
-            Self::Int(values, kind) => Ok((values.into_iter())
-                .map(|value| match value {
-                    Self::MISSING => f64::NAN,
-                    _ if kind == IntType::U64 => value.cast_unsigned() as f64,
-                    _ => value as f64,
-                })
-                .collect()),
-            Self::Text(_) => {
-                let notation = Notation::default();
-                let mut reader = Reader::new(Source::default(), &notation);
-                Ok(reader.numbers(vec![(name.into(), self)])?.remove(0).1)
-            }
-            other => {
-                let example = (0..other.len()).find_map(|row| Some((row, other.label(row)?)));
-                let Some((row, label)) = example else { return Ok(vec![f64::NAN; other.len()]) };
-                Err(Error::Column(format!(
-                    "column `{name}` must hold numbers, but holds {} (row {} is `{label}`); convert it or choose another column",
-                    other.kind(),
-                    row + 1
-                )))
-            }
-        }
-    }
-
-    /// The values as ticks of a time type, none of them missing. Text is read as people write it,
-    /// such as `Jan 2020`. An error uses the column's `name`.
-    pub fn into_times(self, name: &str) -> Result<(Vec<i64>, TimeType)> {
-        match self {
-            Self::Int(ticks, kind) if !ticks.contains(&Self::MISSING) => {
-                Ok((ticks, TimeType::Integer(kind)))
-            }
-            other => Reader::new(Source::default(), &Notation::default()).times(name, other, None),
         }
     }
 }

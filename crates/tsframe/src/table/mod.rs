@@ -3,11 +3,11 @@
 mod column;
 mod source;
 
-pub use column::{Column, IntType, Text};
+pub use column::{Column, Text};
 
 pub(crate) use source::Source;
 
-use crate::{Error, Result};
+use crate::{Error, Result, names};
 
 /// Named columns of one length.
 #[derive(Clone, Debug, Default)]
@@ -110,11 +110,9 @@ impl Table {
     /// that name. Fails if there is none, or several.
     pub(crate) fn respell(&mut self, name: &str) -> Result<()> {
         let Err(absent) = self.position(name) else { return Ok(()) };
-        let wanted = crate::text::names::plain(name);
-        let mut alike = self
-            .columns
-            .iter_mut()
-            .filter(|(spelling, _)| crate::text::names::plain(spelling) == wanted);
+        let wanted = names::plain(name);
+        let mut alike =
+            self.columns.iter_mut().filter(|(spelling, _)| names::plain(spelling) == wanted);
         match (alike.next(), alike.next()) {
             (Some((spelling, _)), None) if !wanted.is_empty() => *spelling = name.into(),
             _ => return Err(absent),

@@ -2,10 +2,10 @@
 
 use jiff::civil::Date;
 
+use super::Reader;
 use super::date::{Order, Written};
 use super::times::Times;
-use super::{Reader, names};
-use crate::{Error, IntType, Result, TimeType, TimeUnit, Zone};
+use crate::{Error, IntType, Result, TimeType, TimeUnit, Zone, names};
 
 /// The number that spreadsheets give to 1 January 1970.
 const SERIAL_1970: i64 = 25_569;

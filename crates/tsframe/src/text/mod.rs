@@ -5,7 +5,6 @@
 
 mod coded_times;
 mod date;
-pub(crate) mod names;
 mod number;
 mod numbers;
 mod times;

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::number::{Written, is_missing, truth};
-use super::{Reader, first_rows};
-use crate::{Column, Error, Result, Text};
+use super::{Notation, Reader, first_rows};
+use crate::table::Source;
+use crate::{Column, Error, IntType, Result, Text};
 
 /// The value of each label of a column, under each decimal mark.
 struct Readings<'a> {
@@ -27,6 +28,37 @@ impl Readings<'_> {
 
 fn mark_name(mark: char) -> &'static str {
     if mark == '.' { "point" } else { "comma" }
+}
+
+impl Column {
+    /// The values as numbers. Text is read as people write it, such as `1.234,5 €`. An error uses
+    /// the column's `name`.
+    pub fn into_numbers(self, name: &str) -> Result<Vec<f64>> {
+        match self {
+            Self::Float(values) => Ok(values),
+            Self::Int(values, kind) => Ok((values.into_iter())
+                .map(|value| match value {
+                    Self::MISSING => f64::NAN,
+                    _ if kind == IntType::U64 => value.cast_unsigned() as f64,
+                    _ => value as f64,
+                })
+                .collect()),
+            Self::Text(_) => {
+                let notation = Notation::default();
+                let mut reader = Reader::new(Source::default(), &notation);
+                Ok(reader.numbers(vec![(name.into(), self)])?.remove(0).1)
+            }
+            other => {
+                let example = (0..other.len()).find_map(|row| Some((row, other.label(row)?)));
+                let Some((row, label)) = example else { return Ok(vec![f64::NAN; other.len()]) };
+                Err(Error::Column(format!(
+                    "column `{name}` must hold numbers, but holds {} (row {} is `{label}`); convert it or choose another column",
+                    other.kind(),
+                    row + 1
+                )))
+            }
+        }
+    }
 }
 
 impl Reader<'_> {

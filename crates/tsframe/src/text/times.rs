@@ -4,7 +4,8 @@ use jiff::civil::DateTime;
 use rayon::prelude::*;
 
 use super::date::{Order, Written, Year};
-use super::{Reader, first_rows, is_missing, is_number};
+use super::{Notation, Reader, first_rows, is_missing, is_number};
+use crate::table::Source;
 use crate::time::Stamps;
 use crate::{Column, Error, Groups, IntType, Result, Table, Text, TimeType, TimeUnit};
 
@@ -64,6 +65,19 @@ fn by_row(text: &Text, entries: &[Entry], ticks: impl IntoIterator<Item = i64>) 
         .iter()
         .map(|&code| *by_code.get(code as usize).unwrap_or(&Column::MISSING))
         .collect()
+}
+
+impl Column {
+    /// The values as ticks of a time type, none of them missing. Text is read as people write it,
+    /// such as `Jan 2020`. An error uses the column's `name`.
+    pub fn into_times(self, name: &str) -> Result<(Vec<i64>, TimeType)> {
+        match self {
+            Self::Int(ticks, kind) if !ticks.contains(&Self::MISSING) => {
+                Ok((ticks, TimeType::Integer(kind)))
+            }
+            other => Reader::new(Source::default(), &Notation::default()).times(name, other, None),
+        }
+    }
 }
 
 impl Reader<'_> {

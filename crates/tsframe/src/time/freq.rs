@@ -1,5 +1,6 @@
 //! The step from one observation to the next.
 
+use super::clock_unit::in_largest_unit;
 use super::time_type::NANOS_PER_DAY;
 
 /// The step from one observation to the next. It is parsed from, and printed as, text.
@@ -113,7 +114,7 @@ impl Freq {
         let (count, single, plural) = match self.unit {
             Unit::Integer => return format!("in steps of {}", self.count),
             Unit::Nanosecond => {
-                let (count, unit) = super::freq_text::in_largest_unit(self.count);
+                let (count, unit) = in_largest_unit(self.count);
                 return match (count, unit.word) {
                     (1, "hour") => "hourly".into(),
                     (1, word) => format!("every {word}"),

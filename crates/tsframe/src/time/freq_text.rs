@@ -3,33 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::clock_unit::{CLOCK_UNITS, in_largest_unit};
 use super::freq::{Freq, MonthDay, Unit};
 use crate::Error;
 
 const WEEKDAYS: [&str; 7] = ["MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN"];
 const MONTHS: [&str; 12] =
     ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
-
-pub(super) struct ClockUnit {
-    nanos: i64,
-    pub(super) word: &'static str,
-    /// The first is the one printed.
-    spellings: &'static [&'static str],
-}
-
-const CLOCK_UNITS: [ClockUnit; 6] = [
-    ClockUnit { nanos: 3_600_000_000_000, word: "hour", spellings: &["h", "H", "hourly"] },
-    ClockUnit { nanos: 60_000_000_000, word: "minute", spellings: &["min", "T", "m"] },
-    ClockUnit { nanos: 1_000_000_000, word: "second", spellings: &["s", "S"] },
-    ClockUnit { nanos: 1_000_000, word: "millisecond", spellings: &["ms", "L"] },
-    ClockUnit { nanos: 1_000, word: "microsecond", spellings: &["us", "U"] },
-    ClockUnit { nanos: 1, word: "nanosecond", spellings: &["ns", "N"] },
-];
-
-pub(super) fn in_largest_unit(nanos: i64) -> (i64, &'static ClockUnit) {
-    let unit = CLOCK_UNITS.iter().find(|unit| nanos % unit.nanos == 0).unwrap_or(&CLOCK_UNITS[5]);
-    (nanos / unit.nanos, unit)
-}
 
 fn position(names: &[&str], name: &str) -> Option<i64> {
     names.iter().position(|known| *known == name).map(|position| position as i64)

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::calendar::{Calendar, Place, weekday};
 use super::freq::{Freq, MonthDay, Unit};
 use super::time_type::{NANOS_PER_DAY, TimeType};
-use crate::ids::split_mut;
+use crate::offsets::split_mut;
 use crate::{Error, Result};
 
 /// The times of many series, in order within each. Repeats are allowed.

@@ -1,6 +1,7 @@
 //! Times, the steps between them, and each series' place on the calendar.
 
 mod calendar;
+mod clock_unit;
 mod freq;
 mod freq_text;
 mod infer;

@@ -27,7 +27,7 @@ impl Calendar {
             }
             Unit::Months { month, day: Some(MonthDay::Day(2..)), .. } => {
                 let index = start(month.unwrap_or(0))?;
-                Some(if self.tick(Place { index: index, clock: 0 })? > tick {
+                Some(if self.tick(Place { index, clock: 0 })? > tick {
                     index - self.stride
                 } else {
                     index

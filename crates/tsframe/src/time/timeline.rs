@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::calendar::{Calendar, Place};
 use super::{Freq, TimeType};
-use crate::{Column, Error, Result};
+use crate::integers::MISSING;
+use crate::{Error, Result};
 
 /// The time at each position of one series, carrying on into the future. It is cheap to clone.
 ///
@@ -81,7 +82,7 @@ impl Timeline {
         }
     }
 
-    /// Writes the ticks from position `first` on, with [`Column::MISSING`] beyond the time type.
+    /// Writes the ticks from position `first` on, with [`Column::MISSING`](crate::Column::MISSING) beyond the time type.
     pub(crate) fn fill(&self, first: usize, ticks: &mut [i64]) {
         let last = first.saturating_add(ticks.len().saturating_sub(1));
         if self.listed.is_none()
@@ -93,7 +94,7 @@ impl Timeline {
             return;
         }
         for (tick, position) in ticks.iter_mut().zip(first..) {
-            *tick = self.time(position).unwrap_or(Column::MISSING);
+            *tick = self.time(position).unwrap_or(MISSING);
         }
     }
 

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::fields::{Fields, NO_SEPARATOR, unquoted};
-use crate::text::{is_date, is_missing, is_number, names};
+use crate::names;
+use crate::text::{is_date, is_missing, is_number};
 
 const SAMPLE_RECORDS: usize = 100;
 /// The first columns are enough to tell a header from data.

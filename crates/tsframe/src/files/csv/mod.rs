@@ -16,8 +16,8 @@ pub(super) use write::{sure_number as write_number, text as write_text, write};
 use super::ReadOptions;
 use super::unpack::Allowance;
 use crate::limits::MAX_EXPANSION;
-use crate::text::{names, shortened, sure_mark};
-use crate::{Column, Error, Result, Table};
+use crate::text::{shortened, sure_mark};
+use crate::{Column, Error, Result, Table, names};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
     // DOS ended its files with a control-Z.

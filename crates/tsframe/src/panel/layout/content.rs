@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use rayon::prelude::*;
 
-use crate::Column;
-use crate::text::{first_rows, is_clock, is_date, is_missing, is_number, names, truth};
+use crate::text::{first_rows, is_clock, is_date, is_missing, is_number, truth};
+use crate::{Column, names};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Content {

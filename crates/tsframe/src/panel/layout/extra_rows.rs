@@ -2,8 +2,8 @@
 
 use super::Layout;
 use super::content::Content;
-use crate::text::{is_date, is_missing, is_number, names, shortened};
-use crate::{Column, Result, Table};
+use crate::text::{is_date, is_missing, is_number, shortened};
+use crate::{Column, Result, Table, names};
 
 /// The rows in which a column has no time.
 fn timeless(column: &Column) -> Vec<usize> {

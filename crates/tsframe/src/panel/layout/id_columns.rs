@@ -3,8 +3,7 @@
 use super::Layout;
 use super::content::{Content, distinct, is_in_blocks, varies};
 use crate::table::listed;
-use crate::text::names;
-use crate::{Column, Error, Result};
+use crate::{Column, Error, Result, names};
 
 type Named<'a> = (&'a str, &'a Column);
 

@@ -13,8 +13,8 @@ use content::Content;
 
 use super::PanelOptions;
 use crate::table::listed;
-use crate::text::{Reader, names};
-use crate::{Column, Error, IntType, Result, Table, TimeType};
+use crate::text::Reader;
+use crate::{Column, Error, IntType, Result, Table, TimeType, names};
 
 /// A table in long form, with the role of each column known. Its rows may be in any order.
 pub(crate) struct Long {

@@ -3,8 +3,8 @@
 use super::Layout;
 use super::content::{Content, counts_up, varies};
 use crate::table::listed;
-use crate::text::{compact_dates, month, names};
-use crate::{Column, Error, Groups, Result, Table, Text};
+use crate::text::{compact_dates, month};
+use crate::{Column, Error, Groups, Result, Table, Text, names};
 
 /// Something that a column, given with its name, may satisfy.
 type Test<'a> = &'a dyn Fn(&str, &Column) -> bool;

@@ -3,8 +3,8 @@
 use super::content::{Content, distinct};
 use super::{Layout, Long, lone_id};
 use crate::table::{Source, listed};
-use crate::text::{is_date, names};
-use crate::{Column, Error, Result, Table, TimeType};
+use crate::text::is_date;
+use crate::{Column, Error, Result, Table, TimeType, names};
 
 /// The columns of a table that has one for each period.
 pub(super) struct Periods {
