@@ -82,10 +82,10 @@ pub(crate) fn invert(value: f64, lambda: f64) -> f64 {
 }
 
 pub(crate) fn check_finite(setting: &str, value: f64) -> Result<()> {
-    match value.is_finite() {
-        true => Ok(()),
-        false => Err(Error::invalid_setting(setting, format!("must be finite, but is {value}"))),
+    if value.is_finite() {
+        return Ok(());
     }
+    Err(Error::invalid_setting(setting, format!("must be finite, but is {value}")))
 }
 
 fn require_positive(values: &[f64], subject: &str) -> Result<()> {

@@ -34,6 +34,6 @@ fn keep_observed(values: &[f64], filled: impl Iterator<Item = f64>) -> Vec<f64> 
     values
         .iter()
         .zip(filled)
-        .map(|(&own, filled)| if own.is_nan() { filled } else { own })
+        .map(|(&value, filled)| if value.is_nan() { filled } else { value })
         .collect()
 }

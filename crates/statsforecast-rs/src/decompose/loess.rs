@@ -40,16 +40,16 @@ impl Smoother {
         let middle = (width - 1) / 2;
         let (interior, ends, mirrored) = (Vec::new(), Vec::new(), Vec::new());
         let scratch = vec![0.0; width];
-        let mut own = Self { loess, length, width, middle, interior, ends, scratch, mirrored };
+        let mut smoother = Self { loess, length, width, middle, interior, ends, scratch, mirrored };
         if (middle + 2).saturating_mul(width) <= MOST_KEPT_WEIGHTS {
             for position in -1..=middle as isize {
-                own.weigh(position as f64, None);
-                own.ends.extend(&own.scratch);
+                smoother.weigh(position as f64, None);
+                smoother.ends.extend(&smoother.scratch);
             }
         }
-        own.weigh(middle as f64, None);
-        own.interior = own.scratch.clone();
-        own
+        smoother.weigh(middle as f64, None);
+        smoother.interior = smoother.scratch.clone();
+        smoother
     }
 
     /// Fills `scratch` with the weights of the estimate at `offset` from the start of its window.

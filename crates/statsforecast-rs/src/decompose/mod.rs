@@ -111,7 +111,7 @@ impl Decomposition {
         let (total, count) = variance(&detrended);
         let size = match self.kind {
             DecompositionType::Additive => {
-                self.trend.iter().fold(0.0, |size, own| own.abs().max(size))
+                self.trend.iter().fold(0.0, |size, level| level.abs().max(size))
             }
             DecompositionType::Multiplicative => 1.0,
         };
@@ -220,12 +220,12 @@ fn split(
     trend.splice(..0, std::iter::repeat_n(f64::NAN, start));
     trend.resize(values.len(), f64::NAN);
     let mut seasonal = vec![kind.neutral(); values.len()];
-    for (own, &period) in seasonals.iter_mut().zip(&periods) {
+    for (component, &period) in seasonals.iter_mut().zip(&periods) {
         // Beyond the observations, the nearest cycle repeats.
-        own.splice(..0, std::iter::repeat_n(0.0, start));
-        (0..start).rev().for_each(|t| own[t] = own[t + period]);
-        (end..values.len()).for_each(|t| own.push(own[t - period]));
-        seasonal.iter_mut().zip(own).for_each(|(all, own)| *all = kind.combine(*all, *own));
+        component.splice(..0, std::iter::repeat_n(0.0, start));
+        (0..start).rev().for_each(|t| component[t] = component[t + period]);
+        (end..values.len()).for_each(|t| component.push(component[t - period]));
+        seasonal.iter_mut().zip(component).for_each(|(all, part)| *all = kind.combine(*all, *part));
     }
     if seasonal.iter().any(|value| !value.is_finite()) {
         return Err(Error::Numerical("the values are too large to decompose; rescale them".into()));

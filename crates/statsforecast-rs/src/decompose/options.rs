@@ -53,7 +53,7 @@ macro_rules! options {
 
             fn to_value(&self) -> Value {
                 let all = [$((Some(stringify!($name).to_owned()), self.$name.to_value())),+];
-                let set: Vec<_> = all.into_iter().filter(|own| own.1 != Value::None).collect();
+                let set: Vec<_> = all.into_iter().filter(|setting| setting.1 != Value::None).collect();
                 if set.is_empty() { Value::None } else { Value::Call(String::new(), set) }
             }
         }
@@ -124,11 +124,11 @@ impl StlOptions {
             None => Ok(()),
         };
         let window = |name, value: Option<usize>| {
-            check(name, value, |own| own >= 3 && own % 2 == 1, "an odd number from 3 up")?;
+            check(name, value, |window| window >= 3 && window % 2 == 1, "an odd number from 3 up")?;
             check_count(name, value.unwrap_or(1), 10 * MAX_SEASON_LENGTH)
         };
-        let degree = |name, value| check(name, value, |own| own <= 1, "0 or 1");
-        let jump = |name, value| check(name, value, |own| own >= 1, "at least 1");
+        let degree = |name, value| check(name, value, |degree| degree <= 1, "0 or 1");
+        let jump = |name, value| check(name, value, |jump| jump >= 1, "at least 1");
         window("seasonal", self.seasonal)?;
         window("trend", self.trend)?;
         window("low_pass", self.low_pass)?;

@@ -63,34 +63,34 @@ pub fn panel(panel: &Panel, method: &Method, season_lengths: &[usize]) -> Result
     let each: Vec<_> = (0..panel.len()).into_par_iter().map(decompose).collect();
 
     // Seasons drop out longest first, so the shortest few are the ones that some series has.
-    periods.truncate(each.iter().flatten().map(|own| own.seasonals().len()).max().unwrap_or(1));
+    periods.truncate(each.iter().flatten().map(|parts| parts.seasonals().len()).max().unwrap_or(1));
     let column = |part: &dyn Fn(&Decomposition) -> &[f64]| {
         let mut values = Vec::with_capacity(panel.rows());
-        for (own, &end) in each.iter().zip(&panel.offsets()[1..]) {
-            values.extend(own.as_ref().map_or(&[][..], part));
+        for (parts, &end) in each.iter().zip(&panel.offsets()[1..]) {
+            values.extend(parts.as_ref().map_or(&[][..], part));
             values.resize(end, f64::NAN);
         }
         Column::from(values)
     };
     let mut columns = panel.to_table()?.into_columns();
     columns.truncate(columns.len() - panel.regressor_names().len());
-    columns.push(("trend".into(), column(&|own| own.trend())));
+    columns.push(("trend".into(), column(&|parts| parts.trend())));
     for (rank, period) in periods.iter().enumerate() {
         let name = if periods.len() == 1 { "seasonal".into() } else { format!("seasonal{period}") };
-        columns.push((name, column(&|own| own.seasonals().nth(rank).unwrap_or_default().1)));
+        columns.push((name, column(&|parts| parts.seasonals().nth(rank).unwrap_or_default().1)));
     }
-    columns.push(("remainder".into(), column(&|own| own.remainder())));
-    columns.push(("adjusted".into(), column(&|own| own.adjusted())));
+    columns.push(("remainder".into(), column(&|parts| parts.remainder())));
+    columns.push(("adjusted".into(), column(&|parts| parts.adjusted())));
 
     let (mut failures, mut notes) = (Vec::new(), Vec::new());
-    for (series, own) in each.iter().enumerate() {
-        match own {
-            Ok(own) => notes.extend(own.notes().iter().map(|note| (series, note.clone()))),
+    for (series, outcome) in each.iter().enumerate() {
+        match outcome {
+            Ok(parts) => notes.extend(parts.notes().iter().map(|note| (series, note.clone()))),
             Err(error) => failures.push((series, error.to_string())),
         }
     }
-    let strength = |own: &Result<Decomposition>| {
-        own.as_ref().map_or(f64::NAN, Decomposition::seasonal_strength)
+    let strength = |outcome: &Result<Decomposition>| {
+        outcome.as_ref().map_or(f64::NAN, Decomposition::seasonal_strength)
     };
     let mut strengths = panel.ids().table().clone().into_columns();
     strengths
@@ -108,9 +108,10 @@ pub fn panel(panel: &Panel, method: &Method, season_lengths: &[usize]) -> Result
 fn warnings(panel: &Panel, happened: &str, messages: &[(usize, String)]) -> Vec<String> {
     const SHOWN: usize = 3;
     let affected = messages.chunk_by(|a, b| a.0 == b.0).count();
-    let (shown, others) = match affected > SHOWN {
-        true => (1, format!("{affected} of {} series, such as ", panel.len())),
-        false => (messages.len(), String::new()),
+    let (shown, others) = if affected > SHOWN {
+        (1, format!("{affected} of {} series, such as ", panel.len()))
+    } else {
+        (messages.len(), String::new())
     };
     let line = |(series, message): &(usize, String)| {
         let id = panel.ids().label(*series);

@@ -81,9 +81,9 @@ impl Stl {
     fn smooth_subseries(&mut self, robustness: Option<&[f64]>) {
         let (mut values, mut weights, mut smooth) = (Vec::new(), Vec::new(), Vec::new());
         for season in 0..self.period {
-            let gather = |all: &[f64], own: &mut Vec<f64>| {
-                own.clear();
-                own.extend(all.iter().skip(season).step_by(self.period));
+            let gather = |all: &[f64], gathered: &mut Vec<f64>| {
+                gathered.clear();
+                gathered.extend(all.iter().skip(season).step_by(self.period));
             };
             gather(&self.work, &mut values);
             gather(robustness.unwrap_or_default(), &mut weights);

@@ -159,7 +159,7 @@ impl FittedPanel {
         let positions = panel.ids().positions_in(self.panel.ids());
         let earlier = |model: usize, series: usize| {
             positions[series]
-                .map(|own| (&self.kept[model][own], self.panel.values(own).len()))
+                .map(|position| (&self.kept[model][position], self.panel.values(position).len()))
                 .filter(|(kept, _)| kept.failure.is_none())
         };
         Self::new(self.engine.clone(), panel, earlier)

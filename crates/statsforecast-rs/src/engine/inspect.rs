@@ -65,13 +65,13 @@ impl FittedPanel {
     /// Sigma, the log-likelihood and the information criteria follow a fit's own parameters.
     pub fn parameters(&self) -> Result<Table> {
         let rows = self.rows(|fit| {
-            let criteria = fit.likelihood().into_iter().flat_map(|own| {
+            let criteria = fit.likelihood().into_iter().flat_map(|likelihood| {
                 [
-                    ("log_likelihood", own.log_likelihood),
-                    ("aic", own.aic()),
-                    ("aicc", own.aicc()),
-                    ("bic", own.bic()),
-                    ("hqic", own.hqic()),
+                    ("log_likelihood", likelihood.log_likelihood),
+                    ("aic", likelihood.aic()),
+                    ("aicc", likelihood.aicc()),
+                    ("bic", likelihood.bic()),
+                    ("hqic", likelihood.hqic()),
                 ]
             });
             let derived = [("sigma", fit.sigma())].into_iter().chain(criteria);
@@ -82,11 +82,13 @@ impl FittedPanel {
         })?;
         let parameters = || rows.iter().map(|row| &row.contents);
         let columns = vec![
-            ("parameter", Column::from_labels(parameters().map(|own| &own.name))),
-            ("estimate", Column::Float(parameters().map(|own| own.value).collect())),
+            ("parameter", Column::from_labels(parameters().map(|parameter| &parameter.name))),
+            ("estimate", Column::Float(parameters().map(|parameter| parameter.value).collect())),
             (
                 "std_error",
-                Column::Float(parameters().map(|own| own.std_error.unwrap_or(f64::NAN)).collect()),
+                Column::Float(
+                    parameters().map(|parameter| parameter.std_error.unwrap_or(f64::NAN)).collect(),
+                ),
             ),
         ];
         self.table(&rows, columns)
@@ -100,26 +102,29 @@ impl FittedPanel {
         let number =
             |field: fn(&ResidualCheck) -> f64| Column::Float(checks().map(field).collect());
         let count = |field: fn(&ResidualCheck) -> usize| {
-            Column::from(checks().map(|own| field(own) as i64).collect::<Vec<_>>())
+            Column::from(checks().map(|check| field(check) as i64).collect::<Vec<_>>())
         };
         let columns = vec![
             ("fitted", Column::from_labels(rows.iter().map(|row| &row.contents.0))),
-            ("residuals", count(|own| own.observations)),
-            ("mean", number(|own| own.mean)),
-            ("mean_p", number(|own| own.mean_test.p_value)),
-            ("lags", count(|own| own.lags)),
-            ("df", count(|own| own.ljung_box.df)),
-            ("ljung_box", number(|own| own.ljung_box.statistic)),
-            ("ljung_box_p", number(|own| own.ljung_box.p_value)),
-            ("box_pierce", number(|own| own.box_pierce.statistic)),
-            ("box_pierce_p", number(|own| own.box_pierce.p_value)),
-            ("jarque_bera", number(|own| own.jarque_bera.statistic)),
-            ("jarque_bera_p", number(|own| own.jarque_bera.p_value)),
-            ("heteroskedasticity", number(|own| own.heteroskedasticity.statistic)),
-            ("heteroskedasticity_p", number(|own| own.heteroskedasticity.p_value)),
-            ("skew", number(|own| own.skew)),
-            ("kurtosis", number(|own| own.kurtosis)),
-            ("verdict", Column::Text(checks().map(|own| Some(own.to_string())).collect::<Text>())),
+            ("residuals", count(|check| check.observations)),
+            ("mean", number(|check| check.mean)),
+            ("mean_p", number(|check| check.mean_test.p_value)),
+            ("lags", count(|check| check.lags)),
+            ("df", count(|check| check.ljung_box.df)),
+            ("ljung_box", number(|check| check.ljung_box.statistic)),
+            ("ljung_box_p", number(|check| check.ljung_box.p_value)),
+            ("box_pierce", number(|check| check.box_pierce.statistic)),
+            ("box_pierce_p", number(|check| check.box_pierce.p_value)),
+            ("jarque_bera", number(|check| check.jarque_bera.statistic)),
+            ("jarque_bera_p", number(|check| check.jarque_bera.p_value)),
+            ("heteroskedasticity", number(|check| check.heteroskedasticity.statistic)),
+            ("heteroskedasticity_p", number(|check| check.heteroskedasticity.p_value)),
+            ("skew", number(|check| check.skew)),
+            ("kurtosis", number(|check| check.kurtosis)),
+            (
+                "verdict",
+                Column::Text(checks().map(|check| Some(check.to_string())).collect::<Text>()),
+            ),
         ];
         self.table(&rows, columns)
     }
@@ -132,7 +137,10 @@ impl FittedPanel {
                 (fit.series(), fit.fitted_values(), fit.innovations());
             let timeline = series.timeline();
             let time = |position| {
-                timeline.as_ref().and_then(|own| own.time(position)).unwrap_or(Column::MISSING)
+                timeline
+                    .as_ref()
+                    .and_then(|timeline| timeline.time(position))
+                    .unwrap_or(Column::MISSING)
             };
             let values = series.values().iter().enumerate();
             values

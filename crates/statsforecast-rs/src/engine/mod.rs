@@ -116,8 +116,9 @@ impl StatsForecast {
     /// Fails if two still have the same name.
     pub fn names(&self) -> Result<Vec<String>> {
         let defaults: Vec<_> = self.models.iter().map(AnyModel::name).collect();
-        let repeats =
-            |names: &[String], name: &String| names.iter().filter(|own| *own == name).count() > 1;
+        let repeats = |names: &[String], name: &String| {
+            names.iter().filter(|other| *other == name).count() > 1
+        };
         let name = |(model, name): (&AnyModel, &String)| {
             if repeats(&defaults, name) && !model.has_alias() {
                 model.to_string()

@@ -82,7 +82,7 @@ impl StatsForecast {
         ranking.sort_by(|&a, &b| skill(b).total_cmp(&skill(a)));
         let by_series = || entries.chunks(names.len()).zip(&trial.series);
         let choices: Vec<_> =
-            by_series().map(|(entries, own)| choose(own, entries, &ranking)).collect();
+            by_series().map(|(entries, series)| choose(series, entries, &ranking)).collect();
         choices.iter().flatten().for_each(|&model| scores[model].chosen += 1);
         scores.iter_mut().zip(&names).for_each(|(score, name)| score.name.clone_from(name));
 
@@ -134,13 +134,13 @@ fn ratio(trial: &SeriesTrial, model: usize, baseline: usize) -> f64 {
     let real = |error: f64| if error <= 1e-12 * trial.size { 0.0 } else { error };
     match (real(trial.errors[model]), real(trial.errors[baseline])) {
         (0.0, 0.0) => 1.0,
-        (own, baseline) => own / baseline,
+        (error, baseline) => error / baseline,
     }
 }
 
 fn score(trial: &Trial, model: usize, baseline: usize) -> ModelScore {
-    let comparable = trial.series.iter().filter(|own| !own.errors[baseline].is_nan());
-    let ratios: Vec<_> = comparable.map(|own| ratio(own, model, baseline)).collect();
+    let comparable = trial.series.iter().filter(|series| !series.errors[baseline].is_nan());
+    let ratios: Vec<_> = comparable.map(|series| ratio(series, model, baseline)).collect();
     let known = || ratios.iter().filter(|ratio| !ratio.is_nan());
     let logs: f64 = known().map(|ratio| ratio.clamp(MOST_RATIO.recip(), MOST_RATIO).ln()).sum();
     let coverage = &trial.coverage[model];
@@ -176,8 +176,8 @@ fn chosen_forecasts(
         let Some(model) = choice.map(|model| &all.models()[model]) else { continue };
         let rows = all.range(series);
         points[rows.clone()].copy_from_slice(&model.points()[rows.clone()]);
-        if let Some(own) = model.distributions() {
-            distributions[rows.clone()].clone_from_slice(&own[rows]);
+        if let Some(of_model) = model.distributions() {
+            distributions[rows.clone()].clone_from_slice(&of_model[rows]);
         }
     }
     let chosen = ModelForecasts::new("forecast", points).with_distributions(distributions);

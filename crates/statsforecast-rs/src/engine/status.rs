@@ -117,14 +117,14 @@ impl Status {
     }
 
     fn cutoffs(&self, series: usize) -> &[i64] {
-        self.cutoffs
-            .as_ref()
-            .map_or(&[], |own| &own.ticks[own.offsets[series]..own.offsets[series + 1]])
+        self.cutoffs.as_ref().map_or(&[], |cutoffs| {
+            &cutoffs.ticks[cutoffs.offsets[series]..cutoffs.offsets[series + 1]]
+        })
     }
 
     fn entry(&self, model: usize, series: usize, window: usize) -> StatusEntry<'_> {
-        let found = self.records.binary_search_by_key(&(model, series, window), |own| {
-            (own.model, own.series, own.window)
+        let found = self.records.binary_search_by_key(&(model, series, window), |record| {
+            (record.model, record.series, record.window)
         });
         let (name, text) = &self.models[model];
         let (outcome, fitted, message) = match found.map(|position| &self.records[position]) {
@@ -165,7 +165,7 @@ impl Status {
             for outcome in [Outcome::Failed, Outcome::Fallback, Outcome::Ok] {
                 let mut notable: Vec<_> = records
                     .iter()
-                    .filter(|own| own.outcome == outcome && !own.message.is_empty())
+                    .filter(|record| record.outcome == outcome && !record.message.is_empty())
                     .collect();
                 notable.dedup_by_key(|record| record.series);
                 let happened = match outcome {

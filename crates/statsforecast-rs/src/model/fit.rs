@@ -103,9 +103,10 @@ impl Fit {
         run: impl FnOnce(&dyn Model, &Series) -> Result<Box<dyn Fitted>>,
     ) -> Result<Self> {
         model.validate()?;
-        let series = match model.uses_regressors() {
-            true => series,
-            false => series.with_regressors(Regressors::default()),
+        let series = if model.uses_regressors() {
+            series
+        } else {
+            series.with_regressors(Regressors::default())
         };
         let skipped = first_observed(&series)?;
         let fitted = run(model.inner(), &series.slice(skipped..usize::MAX))?.into();
@@ -229,7 +230,7 @@ impl Fit {
         history.values.extend(newer.values());
         for (name, column) in history.regressor_names.iter().zip(&mut history.regressors) {
             let values =
-                newer.regressors().get(name).filter(|own| own.len() == newer.values().len());
+                newer.regressors().get(name).filter(|values| values.len() == newer.values().len());
             column.extend(values.ok_or_else(|| {
                 Error::Unsuitable(format!(
                     "the new observations each need a value of regressor `{name}`"

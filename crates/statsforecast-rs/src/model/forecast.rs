@@ -61,7 +61,7 @@ impl Forecast {
         let points = self.points.iter().enumerate().map(|(step, y)| by(step).0 * y + by(step).1);
         let distributions = self.distributions.map(|all| {
             let each = all.into_iter().enumerate();
-            each.map(|(step, own)| own.affine(by(step).0, by(step).1)).collect()
+            each.map(|(step, distribution)| distribution.affine(by(step).0, by(step).1)).collect()
         });
         Self { points: points.collect(), distributions }
     }

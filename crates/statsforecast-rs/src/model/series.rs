@@ -101,13 +101,15 @@ impl<'a> Series<'a> {
 
     /// A position as its time if that is known, for messages.
     pub(crate) fn place(&self, position: usize) -> String {
-        self.timeline()
-            .map_or_else(|| format!("position {}", position + 1), |own| own.label(position))
+        self.timeline().map_or_else(
+            || format!("position {}", position + 1),
+            |timeline| timeline.label(position),
+        )
     }
 
     /// The model's own season length, or else the series' shortest, or else 1.
-    pub(crate) fn season_or(&self, own: Option<usize>) -> usize {
-        own.or(self.seasons.first().copied()).unwrap_or(1)
+    pub(crate) fn season_or(&self, setting: Option<usize>) -> usize {
+        setting.or(self.seasons.first().copied()).unwrap_or(1)
     }
 
     /// The number of values that are not missing.

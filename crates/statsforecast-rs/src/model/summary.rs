@@ -127,7 +127,11 @@ fn rounded(value: f64) -> String {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}, fitted to {} observations", self.description, self.observations)?;
-        let width = self.parameters.iter().map(|own| own.name.chars().count()).fold(14, usize::max);
+        let width = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.chars().count())
+            .fold(14, usize::max);
         if !self.parameters.is_empty() {
             writeln!(f, "  {:width$} {:>14} {:>14}", "parameter", "estimate", "std. error")?;
         }
@@ -138,9 +142,15 @@ impl fmt::Display for Summary {
         if !self.sigma.is_nan() {
             writeln!(f, "  {:width$} {:>14}", "sigma", rounded(self.sigma))?;
         }
-        if let Some(own) = self.likelihood {
+        if let Some(likelihood) = self.likelihood {
             let names = ["log-likelihood", "AIC", "AICc", "BIC", "HQIC"];
-            let values = [own.log_likelihood, own.aic(), own.aicc(), own.bic(), own.hqic()];
+            let values = [
+                likelihood.log_likelihood,
+                likelihood.aic(),
+                likelihood.aicc(),
+                likelihood.bic(),
+                likelihood.hqic(),
+            ];
             for (name, value) in names.iter().zip(values) {
                 writeln!(f, "  {name:width$} {value:>14.3}")?;
             }

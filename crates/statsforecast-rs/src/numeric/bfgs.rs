@@ -25,7 +25,11 @@ pub(crate) struct Minimum {
 pub(crate) fn diagonal(curvatures: &[f64]) -> Vec<f64> {
     let size = curvatures.len();
     let mut matrix = vec![0.0; size * size];
-    matrix.iter_mut().step_by(size + 1).zip(curvatures).for_each(|(cell, own)| *cell = *own);
+    matrix
+        .iter_mut()
+        .step_by(size + 1)
+        .zip(curvatures)
+        .for_each(|(cell, curvature)| *cell = *curvature);
     matrix
 }
 
@@ -48,7 +52,7 @@ impl Bfgs {
     ) -> Minimum {
         let size = point.len();
         let mut evaluate = |at: &[f64], gradient: &mut [f64]| match f(at, gradient) {
-            value if value.is_finite() && gradient.iter().all(|own| own.is_finite()) => value,
+            value if value.is_finite() && gradient.iter().all(|slope| slope.is_finite()) => value,
             _ => f64::INFINITY,
         };
         let mut space = vec![0.0; size * (5 + size)];
@@ -59,7 +63,10 @@ impl Bfgs {
         let (pushed, factor) = rest.split_at_mut(size);
         let mut free = Vec::with_capacity(size);
 
-        point.iter_mut().zip(bounds).for_each(|(own, &(low, high))| *own = own.clamp(low, high));
+        point
+            .iter_mut()
+            .zip(bounds)
+            .for_each(|(coordinate, &(low, high))| *coordinate = coordinate.clamp(low, high));
         let mut value = evaluate(point, gradient);
         let mut spent = 1;
         while value.is_finite() {
@@ -82,7 +89,7 @@ impl Bfgs {
             if -0.5 * slope <= self.tolerance {
                 break;
             }
-            let longest = step.iter().fold(0.0_f64, |most, own| most.max(own.abs()));
+            let longest = step.iter().fold(0.0_f64, |most, change| most.max(change.abs()));
             let mut length = (self.longest_step / longest).min(1.0);
             let trial_value = loop {
                 if spent >= self.evaluations {
@@ -129,18 +136,19 @@ fn newton_step(
     let size = step.len();
     step.fill(0.0);
     for (row, &i) in free.iter().enumerate() {
-        let (above, own) = factor.split_at_mut(row * size);
+        let (above, current) = factor.split_at_mut(row * size);
         let mut rest = -gradient[i];
         for (column, &j) in free[..row].iter().enumerate() {
             let other = &above[column * size..];
-            own[column] = (hessian[i * size + j] - dot(&own[..column], other)) * other[column];
-            rest -= own[column] * step[j];
+            current[column] =
+                (hessian[i * size + j] - dot(&current[..column], other)) * other[column];
+            rest -= current[column] * step[j];
         }
         // The floor keeps the step downhill if rounding has spoilt the matrix.
         let curvature = hessian[i * size + i].abs().max(f64::MIN_POSITIVE);
-        let pivot = (curvature - dot(&own[..row], &own[..row])).max(1e-12 * curvature);
-        own[row] = pivot.sqrt().recip();
-        step[i] = rest * own[row];
+        let pivot = (curvature - dot(&current[..row], &current[..row])).max(1e-12 * curvature);
+        current[row] = pivot.sqrt().recip();
+        step[i] = rest * current[row];
     }
     for (row, &i) in free.iter().enumerate().rev() {
         step[i] *= factor[row * size + row];
@@ -154,7 +162,10 @@ fn newton_step(
 /// matrix stays positive definite.
 fn update(hessian: &mut [f64], step: &[f64], change: &mut [f64], pushed: &mut [f64]) {
     let size = step.len();
-    pushed.iter_mut().zip(hessian.chunks(size)).for_each(|(own, row)| *own = dot(row, step));
+    pushed
+        .iter_mut()
+        .zip(hessian.chunks(size))
+        .for_each(|(product, row)| *product = dot(row, step));
     let (expected, mut seen) = (dot(step, pushed), dot(step, change));
     if !(expected.is_normal() && expected > 0.0) {
         return;

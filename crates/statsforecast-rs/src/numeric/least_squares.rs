@@ -27,7 +27,7 @@ impl LeastSquares {
     /// Regresses `target` on columns of its length, skipping rows with a value that is not finite.
     pub(crate) fn fit(columns: &[impl AsRef<[f64]>], target: &[f64]) -> Self {
         let complete = |&row: &usize| {
-            target[row].is_finite() && columns.iter().all(|own| own.as_ref()[row].is_finite())
+            target[row].is_finite() && columns.iter().all(|column| column.as_ref()[row].is_finite())
         };
         let rows: Vec<_> = (0..target.len()).filter(complete).collect();
         let gather = |all: &[f64]| DVector::from_iterator(rows.len(), rows.iter().map(|&r| all[r]));

@@ -178,8 +178,11 @@ impl Arguments {
     /// Matches `written` to `names` by position or name. With `gathers`, every unnamed argument
     /// goes to the first setting.
     pub(crate) fn new(written: &[Argument], names: &[&'static str], gathers: bool) -> Result<Self> {
-        let mut unnamed: Vec<_> =
-            written.iter().filter(|own| own.0.is_none()).map(|own| own.1.clone()).collect();
+        let mut unnamed: Vec<_> = written
+            .iter()
+            .filter(|argument| argument.0.is_none())
+            .map(|argument| argument.1.clone())
+            .collect();
         if gathers && unnamed.len() > 1 {
             unnamed = vec![Value::list(unnamed)];
         }
@@ -201,7 +204,7 @@ impl Arguments {
             let name = *name.ok_or_else(|| {
                 Error::ModelText(format!("there is no argument `{key}`; it takes {}", offer()))
             })?;
-            if matched.iter().any(|own| own.0 == name) {
+            if matched.iter().any(|argument| argument.0 == name) {
                 return Err(Error::invalid_setting(name, "is given twice"));
             }
             matched.push((name, value.clone()));
@@ -211,7 +214,7 @@ impl Arguments {
 
     /// The value written for a setting, or else its default.
     pub(crate) fn get<T: Setting>(&self, name: &str, default: Option<T>) -> Result<T> {
-        match self.0.iter().find(|own| own.0 == name) {
+        match self.0.iter().find(|argument| argument.0 == name) {
             Some((_, value)) => T::from_value(name, value),
             None => default.ok_or_else(|| Error::invalid_setting(name, "is required")),
         }

@@ -111,10 +111,12 @@ impl<'a> Job<'a> {
         // Distributions take four numbers each, and paths are copied into a table with their keys.
         let beside = 4 * usize::from(!self.levels.is_empty()) + 4 * paths;
         let room = values + windows as f64 * self.steps as f64 * models * beside as f64;
-        let limit = match values > MAX_OUTPUT_VALUES as f64 {
-            true => format!("the limit of {MAX_OUTPUT_VALUES} in one run"),
-            false if fits_in_memory(room as usize) => return Ok(()),
-            false => "what the memory holds".into(),
+        let limit = if values > MAX_OUTPUT_VALUES as f64 {
+            format!("the limit of {MAX_OUTPUT_VALUES} in one run")
+        } else if fits_in_memory(room as usize) {
+            return Ok(());
+        } else {
+            "what the memory holds".into()
         };
         let problem = format!(
             "with these series, windows, columns and paths asks for {values:.1e} values, above {limit}; ask for less, or split the series"
@@ -198,7 +200,7 @@ impl<'a> Job<'a> {
             self.engine.control.check()?;
             origins.clear();
             origins.extend(self.origins(series));
-            let mut own = output.split_off(origins.len() * self.steps);
+            let mut series_output = output.split_off(origins.len() * self.steps);
             if let (Plan::Rolling(windows), []) = (self.plan, &origins[..]) {
                 let message = Error::too_short(
                     self.panel.values(series).len(),
@@ -214,8 +216,9 @@ impl<'a> Job<'a> {
                     fitted: String::new(),
                     message,
                 });
-            } else if !self.took_shortcut(model, series, &origins, &mut own, &mut spreads) {
-                self.forecast(model, series, &origins, &mut own, &mut extra)?;
+            } else if !self.took_shortcut(model, series, &origins, &mut series_output, &mut spreads)
+            {
+                self.forecast(model, series, &origins, &mut series_output, &mut extra)?;
             }
         }
         Ok(extra)
@@ -279,7 +282,7 @@ impl<'a> Job<'a> {
     fn make(&self, fit: &Fit, horizon: &Horizon) -> Result<Made> {
         let (points, distributions) = fit.predict(horizon)?.into_parts();
         let thin = |all: Vec<Distribution>| {
-            all.into_iter().map(|own| own.thinned(&self.probabilities)).collect()
+            all.into_iter().map(|distribution| distribution.thinned(&self.probabilities)).collect()
         };
         let paths = self
             .extras
@@ -295,7 +298,11 @@ impl<'a> Job<'a> {
 
     /// Says why bounds that were asked for are absent, or not to be trusted.
     fn interval_note(&self, made: &Made) -> Option<String> {
-        let tail = self.probabilities.iter().map(|own| own.min(1.0 - own)).reduce(f64::min)?;
+        let tail = self
+            .probabilities
+            .iter()
+            .map(|probability| probability.min(1.0 - probability))
+            .reduce(f64::min)?;
         let Some(distributions) = &made.distributions else {
             return Some("the bounds are empty, as the fit has too few residuals or no measure of uncertainty".into());
         };
@@ -308,11 +315,11 @@ impl<'a> Job<'a> {
                 "its past errors support a level of at most {supported:.1}%, not {wanted:.1}%, which takes {needed} of them; add windows or lower the level"
             ));
         }
-        let is_bounded = |own: &Distribution| match own.as_normal() {
+        let is_bounded = |distribution: &Distribution| match distribution.as_normal() {
             Some((mean, sd)) => (mean + sd).is_finite(),
-            None => (own.quantile(tail) + own.quantile(1.0 - tail)).is_finite(),
+            None => (distribution.quantile(tail) + distribution.quantile(1.0 - tail)).is_finite(),
         };
-        let step = distributions.iter().position(|own| !is_bounded(own))?;
+        let step = distributions.iter().position(|distribution| !is_bounded(distribution))?;
         Some(format!(
             "a bound at step {} is not finite; lower the level or shorten the horizon",
             step + 1
@@ -331,7 +338,7 @@ impl<'a> Job<'a> {
             .distributions
             .iter_mut()
             .zip(made.distributions.into_iter().flatten())
-            .for_each(|(slot, own)| *slot = own);
+            .for_each(|(slot, distribution)| *slot = distribution);
         if self.extras.fitted {
             let fitted = made.fitted.unwrap_or_else(|| vec![f64::NAN; training]);
             extra.fitted.extend(&fitted[fitted.len() - training..]);
@@ -361,10 +368,10 @@ impl<'a> Job<'a> {
         let mut yields = yields.into_iter();
         for (name, (points, distributions)) in names.iter().zip(columns) {
             let mut all = Yield::default();
-            for own in yields.by_ref().take(tasks_per_model) {
-                records.extend(own.records);
-                all.fitted.extend(own.fitted);
-                all.paths.extend(own.paths);
+            for task_yield in yields.by_ref().take(tasks_per_model) {
+                records.extend(task_yield.records);
+                all.fitted.extend(task_yield.fitted);
+                all.paths.extend(task_yield.paths);
             }
             let model = ModelForecasts::new(name, points);
             forecasts = forecasts.with_model(if self.levels.is_empty() {
@@ -373,7 +380,7 @@ impl<'a> Job<'a> {
                 model.with_distributions(distributions)
             })?;
             fitted = fitted
-                .map(|own| own.with_model(ModelForecasts::new(name, all.fitted)))
+                .map(|table| table.with_model(ModelForecasts::new(name, all.fitted)))
                 .transpose()?;
             simulated.push((name.clone(), all.paths));
         }

@@ -52,10 +52,12 @@ impl Job<'_> {
         let filled = guarded(|| {
             Ok(match self.training(origins[origins.len() - 1]).start {
                 0 => quick(series, origins, places),
-                _ => origins.iter().zip(places.chunks_mut(self.steps)).all(|(&origin, own)| {
-                    let training = self.training(origin);
-                    quick(&series.slice(training.clone()), &[training.len()], own)
-                }),
+                _ => origins.iter().zip(places.chunks_mut(self.steps)).all(
+                    |(&origin, window_places)| {
+                        let training = self.training(origin);
+                        quick(&series.slice(training.clone()), &[training.len()], window_places)
+                    },
+                ),
             })
         });
         filled.unwrap_or(false) && all_finite(places)

@@ -128,7 +128,7 @@ impl Field {
         };
         let kind = TICK_TYPES
             .iter()
-            .find(|own| own.1 == plain)
+            .find(|entry| entry.1 == plain)
             .ok_or_else(|| damaged(format!("the type of `{name}`")))?;
         Ok(Self { name: name.into(), kind: kind.0.into(), zone })
     }
@@ -145,7 +145,7 @@ impl Field {
     }
 
     fn time_type(&self) -> Result<TimeType> {
-        match (TICK_TYPES.iter().find(|own| own.0 == self.kind), &self.zone) {
+        match (TICK_TYPES.iter().find(|entry| entry.0 == self.kind), &self.zone) {
             (Some((_, TimeType::Datetime(unit, _))), Some(zone)) => {
                 Ok(TimeType::Datetime(*unit, Some(Zone::new(zone)?)))
             }
@@ -199,14 +199,14 @@ impl Document {
         let fit = |model: usize, series: usize| {
             let Kept { failure, estimates } = kept[model][series].clone();
             let record = records
-                .binary_search_by_key(&(model, series), |own| (own.model, own.series))
+                .binary_search_by_key(&(model, series), |record| (record.model, record.series))
                 .ok()
                 .map(|found| &records[found]);
             SavedFit {
                 estimates,
                 failure,
-                fitted: record.map(|own| own.fitted.clone()),
-                message: record.map(|own| own.message.clone()).unwrap_or_default(),
+                fitted: record.map(|record| record.fitted.clone()),
+                message: record.map(|record| record.message.clone()).unwrap_or_default(),
             }
         };
         let series = (0..panel.len()).map(|series| SavedSeries {
@@ -239,13 +239,13 @@ impl Document {
     }
 
     pub(super) fn into_fits(self) -> Result<FittedPanel> {
-        let is_whole = |own: &SavedSeries| {
-            (own.id.len(), own.fits.len(), own.regressors.len())
+        let is_whole = |series: &SavedSeries| {
+            (series.id.len(), series.fits.len(), series.regressors.len())
                 == (self.id_columns.len(), self.models.len(), self.regressors.len())
-                && own.regressors.iter().all(|column| column.len() == own.values.len())
-                && own.fits.iter().all(|fit| fit.estimates.is_some() || fit.failure.is_some())
+                && series.regressors.iter().all(|column| column.len() == series.values.len())
+                && series.fits.iter().all(|fit| fit.estimates.is_some() || fit.failure.is_some())
         };
-        if let Some(position) = self.series.iter().position(|own| !is_whole(own)) {
+        if let Some(position) = self.series.iter().position(|series| !is_whole(series)) {
             return Err(damaged(format!("series {}", position + 1)));
         }
         let panel = self.panel()?;
@@ -253,9 +253,9 @@ impl Document {
             .season_length(self.seasons);
         engine.validate()?;
         let (mut kept, mut records) = (vec![Vec::new(); engine.models.len()], Vec::new());
-        for (series, own) in self.series.into_iter().enumerate() {
+        for (series, saved) in self.series.into_iter().enumerate() {
             for (model, SavedFit { estimates, failure, fitted, message }) in
-                own.fits.into_iter().enumerate()
+                saved.fits.into_iter().enumerate()
             {
                 let outcome = Outcome::of(failure.is_some(), estimates.is_some());
                 records.extend(fitted.map(|fitted| Record {
@@ -277,15 +277,15 @@ impl Document {
         let id_column = |(position, field): (usize, &Field)| {
             Ok((
                 field.name.clone(),
-                field.column(self.series.iter().map(|own| own.id[position].as_str()))?,
+                field.column(self.series.iter().map(|series| series.id[position].as_str()))?,
             ))
         };
         let ids = Table::new(
             self.id_columns.iter().enumerate().map(id_column).collect::<Result<Vec<_>>>()?,
         )?;
         let (freq, time_type) = (self.freq.parse()?, self.time_column.time_type()?);
-        let series = self.series.iter().map(|own| {
-            Ok((Timeline::new(freq, &time_type, &own.times)?, numbers(&own.values).collect()))
+        let series = self.series.iter().map(|series| {
+            Ok((Timeline::new(freq, &time_type, &series.times)?, numbers(&series.values).collect()))
         });
         let mut options =
             PanelOptions::new().time_col(&self.time_column.name).target_col(&self.target_column);
@@ -300,7 +300,10 @@ impl Document {
         for (position, name) in self.regressors.iter().enumerate() {
             panel = panel.with_regressor(
                 name,
-                self.series.iter().flat_map(|own| numbers(&own.regressors[position])).collect(),
+                self.series
+                    .iter()
+                    .flat_map(|series| numbers(&series.regressors[position]))
+                    .collect(),
             )?;
         }
         Ok(panel)

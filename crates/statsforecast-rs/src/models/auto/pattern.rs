@@ -22,7 +22,8 @@ impl Pattern {
         let known = seasonal::indices(values, &trend, shorter.unwrap_or(1), false);
         let expected: Vec<_> =
             trend.iter().zip(known.iter().cycle()).map(|(level, index)| level + index).collect();
-        let rest: Vec<_> = values.iter().zip(&expected).map(|(value, own)| value - own).collect();
+        let rest: Vec<_> =
+            values.iter().zip(&expected).map(|(value, level)| value - level).collect();
         let mean = stats::mean(&rest);
         let product = |a: &[f64], b: &[f64]| -> f64 {
             a.iter().zip(b).map(|(a, b)| (a - mean) * (b - mean)).sum()

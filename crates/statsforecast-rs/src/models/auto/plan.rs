@@ -71,18 +71,21 @@ pub(super) fn choose(values: &[f64], lengths: &[usize]) -> Plan {
     plan.trial = seasons.trial(values);
     let (scale, begun_again) = (Scale { roots: positive == observed }, seasons.begun_again());
     let Seasons { direct, decomposed, short, long, .. } = seasons;
-    let faint = short.filter(|own| observed < FEW_CYCLES * own.length());
+    let faint = short.filter(|pattern| observed < FEW_CYCLES * pattern.length());
     let overlooked = faint.is_some()
         && direct.is_some_and(|length| !seasonal::is_significant(&complete, length));
-    plan.models = match observed < FEWEST_FOR_ESTIMATION {
-        // Without a season of their own, the usual members would only blur a decomposition.
-        false if long.is_some() && direct.is_none() => Vec::new(),
-        false => scale.direct(direct.unwrap_or(1), overlooked),
+    plan.models = if observed < FEWEST_FOR_ESTIMATION {
         // Where a season is possible, a short rise may be no more than part of one.
-        true if shortest.is_none() && drifts(&complete) => {
+        if shortest.is_none() && drifts(&complete) {
             vec![Naive::new().into(), RandomWalkWithDrift::new().into()]
+        } else {
+            vec![Naive::new().into(), HistoricAverage::new().into()]
         }
-        true => vec![Naive::new().into(), HistoricAverage::new().into()],
+    } else if long.is_some() && direct.is_none() {
+        // Without a season of their own, the usual members would only blur a decomposition.
+        Vec::new()
+    } else {
+        scale.direct(direct.unwrap_or(1), overlooked)
     };
     let lacks_cycles = shortest.filter(|length| observed < 2 * length);
     match begun_again {
@@ -95,7 +98,7 @@ pub(super) fn choose(values: &[f64], lengths: &[usize]) -> Plan {
         plan.models.extend(scale.decomposed(&decomposed));
     }
     // A trial that shows a quarter of a cycle judges the season better than the pattern can.
-    plan.pattern = long.filter(|own| own.length() > 4 * plan.trial).or(faint);
+    plan.pattern = long.filter(|pattern| pattern.length() > 4 * plan.trial).or(faint);
     plan
 }
 
@@ -123,20 +126,27 @@ impl Scale {
     /// over few cycles. It is then removed for them.
     fn direct(self, season: usize, overlooked: bool) -> Vec<AnyModel> {
         let ets = AutoETS::new().season_length(season).average(true);
-        let kind = match self.roots {
-            true => DecompositionType::Multiplicative,
-            false => DecompositionType::Additive,
+        let kind = if self.roots {
+            DecompositionType::Multiplicative
+        } else {
+            DecompositionType::Additive
         };
-        let own = if overlooked { 1 } else { season };
+        let theta_season = if overlooked { 1 } else { season };
         let thetas: [AnyModel; 2] = [
-            DynamicOptimizedTheta::new().season_length(own).decomposition_type(kind).into(),
-            OptimizedTheta::new().season_length(own).decomposition_type(kind).into(),
+            DynamicOptimizedTheta::new()
+                .season_length(theta_season)
+                .decomposition_type(kind)
+                .into(),
+            OptimizedTheta::new().season_length(theta_season).decomposition_type(kind).into(),
         ];
         let adjusted = ClassicalDecomposition::new().season_length(season).decomposition_type(kind);
         let mut models = vec![ets.clone().into(), small_arima().season_length(season).into()];
-        models.extend(thetas.map(|theta| match overlooked {
-            true => self.rooted(adjusted.clone().trend_forecaster(theta)),
-            false => self.rooted(theta),
+        models.extend(thetas.map(|theta| {
+            if overlooked {
+                self.rooted(adjusted.clone().trend_forecaster(theta))
+            } else {
+                self.rooted(theta)
+            }
         }));
         models.extend(self.roots.then(|| self.rooted(ets.model("AZZ"))));
         models

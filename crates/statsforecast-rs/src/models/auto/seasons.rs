@@ -41,10 +41,10 @@ impl Seasons {
                 decomposed.push(length);
             }
         }
-        let mut own = Self { possible, observed, direct, decomposed, short: None, long };
-        let short = direct.or(own.begun_again().filter(|&length| observed < 2 * length));
-        own.short = short.and_then(|length| Pattern::find(complete, length, None));
-        own
+        let mut seasons = Self { possible, observed, direct, decomposed, short: None, long };
+        let short = direct.or(seasons.begun_again().filter(|&length| observed < 2 * length));
+        seasons.short = short.and_then(|length| Pattern::find(complete, length, None));
+        seasons
     }
 
     pub(super) fn shortest(&self) -> Option<usize> {
@@ -63,7 +63,7 @@ impl Seasons {
         let trial = (2 * length).max(SHORTEST_TRIAL);
         let two_cycles = 2 * self.decomposed.last().unwrap_or(&length);
         let enough = self.observed >= (VALUES_PER_TRIAL_VALUE * trial).max(two_cycles + trial);
-        let seen = || values[values.len() - trial..].iter().filter(|own| !own.is_nan()).count();
+        let seen = || values[values.len() - trial..].iter().filter(|value| !value.is_nan()).count();
         if enough && 2 * seen() > trial { trial } else { 0 }
     }
 }

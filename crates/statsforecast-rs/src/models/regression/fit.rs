@@ -100,7 +100,7 @@ impl Regression {
         let mut notes = Vec::new();
         if !fit.dropped.is_empty() {
             let names: Vec<_> =
-                fit.dropped.iter().map(|&own| format!("`{}`", terms[own])).collect();
+                fit.dropped.iter().map(|&position| format!("`{}`", terms[position])).collect();
             notes.push(format!(
                 "dropped as constant or explained by other terms: {}",
                 names.join(", ")
@@ -111,8 +111,10 @@ impl Regression {
             notes.push(format!("skipped {incomplete} of {observed} rows for lack of a regressor"));
         }
         let each = terms.into_iter().zip(fit.coefficients).zip(columns).enumerate();
-        let ((terms, coefficients), columns): ((Vec<_>, Vec<_>), Vec<_>) =
-            each.filter(|(position, _)| !fit.dropped.contains(position)).map(|own| own.1).unzip();
+        let ((terms, coefficients), columns): ((Vec<_>, Vec<_>), Vec<_>) = each
+            .filter(|(position, _)| !fit.dropped.contains(position))
+            .map(|entry| entry.1)
+            .unzip();
         let sigma = stats::residual_sd(fit.residuals, rank);
         let (triangle, observations) = (fit.triangle, fit.observations);
         let equation =
@@ -169,7 +171,8 @@ impl Regression {
             regressor: &|name| Ok(horizon.regressor(name)?.to_vec()),
         };
         for (feature, seen) in &self.equation.classes {
-            if let Some(class) = rows.calendar(*feature)?.iter().find(|own| !seen.contains(own)) {
+            if let Some(class) = rows.calendar(*feature)?.iter().find(|class| !seen.contains(class))
+            {
                 return Err(Error::Unsuitable(format!(
                     "the forecast reaches {feature} {class}, which has never been observed; drop that feature from `calendar`"
                 )));
@@ -234,23 +237,25 @@ impl Fitted for Regression {
     }
 
     fn estimates(&self) -> Estimates {
-        let own = &self.equation;
-        let packed: Vec<_> = (0..own.terms.len())
-            .flat_map(|column| (0..=column).map(move |row| own.triangle[(row, column)]))
+        let equation = &self.equation;
+        let packed: Vec<_> = (0..equation.terms.len())
+            .flat_map(|column| (0..=column).map(move |row| equation.triangle[(row, column)]))
             .collect();
-        let classes = (own.classes.iter()).fold(Estimates::new(), |all, (feature, seen)| {
-            all.with_numbers(feature.name(), &seen[..])
-        });
-        let estimates = Estimates::new()
-            .with_numbers("coefficients", &own.coefficients[..])
+        let mut classes = Estimates::new();
+        for (feature, seen) in &equation.classes {
+            classes = classes.with_numbers(feature.name(), &seen[..]);
+        }
+        let mut estimates = Estimates::new()
+            .with_numbers("coefficients", &equation.coefficients[..])
             .with_numbers("r", packed)
-            .with_number("sigma", own.sigma)
-            .with_count("observations", own.observations)
+            .with_number("sigma", equation.sigma)
+            .with_count("observations", equation.observations)
             .with_nested("classes", classes)
-            .with_notes(&own.notes);
-        (own.terms.iter().zip(1..)).fold(estimates, |all, (term, number)| {
-            all.with_nested(&format!("term_{number}"), term.save())
-        })
+            .with_notes(&equation.notes);
+        for (term, number) in equation.terms.iter().zip(1..) {
+            estimates = estimates.with_nested(&format!("term_{number}"), term.save());
+        }
+        estimates
     }
 
     fn notes(&self) -> Vec<String> {
@@ -258,13 +263,14 @@ impl Fitted for Regression {
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
-        let own = &self.equation;
+        let equation = &self.equation;
         let parameter = |(position, term): (usize, &Term)| {
-            let alone = (0..own.terms.len()).map(|other| f64::from(other == position)).collect();
-            let std_error = own.sigma * leverage(&own.triangle, alone).sqrt();
-            Parameter::new(term.to_string(), own.coefficients[position], Some(std_error))
+            let alone =
+                (0..equation.terms.len()).map(|other| f64::from(other == position)).collect();
+            let std_error = equation.sigma * leverage(&equation.triangle, alone).sqrt();
+            Parameter::new(term.to_string(), equation.coefficients[position], Some(std_error))
         };
-        own.terms.iter().enumerate().map(parameter).collect()
+        equation.terms.iter().enumerate().map(parameter).collect()
     }
 
     fn likelihood(&self) -> Option<Likelihood> {

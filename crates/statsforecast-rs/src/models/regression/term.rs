@@ -68,10 +68,10 @@ impl Rows<'_> {
                 Term::Cosine { period, harmonic } => each(&|at| angle(at, period, harmonic).cos()),
                 Term::Calendar(feature) => self.calendar(feature)?,
                 Term::Class(feature, class) => {
-                    if latest.as_ref().is_none_or(|own| own.0 != feature) {
+                    if latest.as_ref().is_none_or(|cached| cached.0 != feature) {
                         latest = Some((feature, self.calendar(feature)?));
                     }
-                    let values = latest.iter().flat_map(|own| &own.1);
+                    let values = latest.iter().flat_map(|cached| &cached.1);
                     values.map(|&value| f64::from(value == class)).collect()
                 }
                 Term::Regressor(ref name) => (self.regressor)(name)?,

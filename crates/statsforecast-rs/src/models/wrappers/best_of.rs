@@ -92,11 +92,12 @@ impl Model for BestOf {
         let mut scores = vec![f64::NAN; self.models.len()];
         for (model, score) in self.models.iter().zip(&mut scores) {
             match self.score(backtest::errors(model, series, &origins, steps)) {
-                Ok(own) => *score = own,
+                Ok(value) => *score = value,
                 Err(error) => leave_out(model, error),
             }
         }
-        let mut ranking: Vec<_> = (0..scores.len()).filter(|&own| !scores[own].is_nan()).collect();
+        let mut ranking: Vec<_> =
+            (0..scores.len()).filter(|&index| !scores[index].is_nan()).collect();
         ranking.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
         for choice in ranking {
             match self.models[choice].fit(*series) {

@@ -78,7 +78,11 @@ impl Fitted for Corrected {
     }
 
     fn innovations(&self, _series: &Series) -> Vec<f64> {
-        self.inner.innovations().into_iter().map(|own| own - self.mean_innovation).collect()
+        self.inner
+            .innovations()
+            .into_iter()
+            .map(|innovation| innovation - self.mean_innovation)
+            .collect()
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
@@ -97,12 +101,12 @@ impl Fitted for Corrected {
     }
 
     fn notes(&self) -> Vec<String> {
-        let own = self.bias.is_none().then(|| "there are no residuals to correct by".to_owned());
-        own.into_iter().chain(self.inner.notes()).collect()
+        let note = self.bias.is_none().then(|| "there are no residuals to correct by".to_owned());
+        note.into_iter().chain(self.inner.notes()).collect()
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
-        let own = self.bias.map(|bias| Parameter::new("bias", bias, None));
-        self.inner.parameters().into_iter().chain(own).collect()
+        let bias = self.bias.map(|bias| Parameter::new("bias", bias, None));
+        self.inner.parameters().into_iter().chain(bias).collect()
     }
 }

@@ -154,7 +154,7 @@ impl Fitted for Transformed {
         let points = match (means, &distributions) {
             (false, _) => points.into_iter().map(|point| transform.median(point)).collect(),
             (true, Some(all)) => (points.into_iter().zip(all))
-                .map(|(point, own)| transform.mean(point, own.std_dev().powi(2)))
+                .map(|(point, distribution)| transform.mean(point, distribution.std_dev().powi(2)))
                 .collect(),
             (true, None) => {
                 return Err(Error::Unsuitable(format!(
@@ -166,8 +166,11 @@ impl Fitted for Transformed {
         let forecast = Forecast::from_points(points);
         let Some(distributions) = distributions else { return Ok(forecast) };
         let Transform { lambda, shift, unit } = transform;
-        let back = distributions.into_iter().map(|own| own.inverse_box_cox(lambda));
-        Ok(forecast.with_distributions(back.map(|own| own.affine(unit, -shift)).collect()))
+        let back =
+            distributions.into_iter().map(|distribution| distribution.inverse_box_cox(lambda));
+        Ok(forecast.with_distributions(
+            back.map(|distribution| distribution.affine(unit, -shift)).collect(),
+        ))
     }
 
     fn fitted_values(&self, _series: &Series) -> Vec<f64> {

@@ -63,9 +63,11 @@ impl Conformal {
             ConformalMethod::Error => ErrorRule::Interpolated,
             ConformalMethod::FiniteSample => ErrorRule::Ranked,
         };
-        let own = Calibrated { inner, steps: self.h, errors, rule, notes };
-        match (0..self.h).find(|&step| own.errors_at(step).iter().all(|error| error.is_nan())) {
-            None => Ok(own),
+        let calibrated = Calibrated { inner, steps: self.h, errors, rule, notes };
+        match (0..self.h)
+            .find(|&step| calibrated.errors_at(step).iter().all(|error| error.is_nan()))
+        {
+            None => Ok(calibrated),
             Some(step) => Err(Error::Unsuitable(format!(
                 "step {} is missing in every conformal window; raise `n_windows` or fill the gaps",
                 step + 1
@@ -86,7 +88,7 @@ impl Model for Conformal {
         let (mut errors, mut failure) = (Vec::new(), None);
         for window in backtest::errors(&self.model, series, &origins, self.h) {
             match window {
-                Ok(own) => errors.extend(own),
+                Ok(missed) => errors.extend(missed),
                 Err(error) => failure = Some(error),
             }
         }

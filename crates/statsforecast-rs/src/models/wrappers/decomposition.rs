@@ -124,7 +124,7 @@ fn smoothed(
     let kept = Seasons::saved_lengths(saved)?;
     let mut seasons = Seasons::find(&kept, DecompositionType::Additive, || decompose(&kept))?;
     let mut lacking: Vec<_> =
-        wanted.iter().filter(|&own| *own > 1 && !kept.contains(own)).collect();
+        wanted.iter().filter(|&length| *length > 1 && !kept.contains(length)).collect();
     lacking.sort_unstable();
     lacking.dedup();
     seasons.notes.splice(..0, lacking.into_iter().map(|&length| decompose::left_out(length)));
@@ -133,11 +133,11 @@ fn smoothed(
 
 impl MSTL {
     fn run(&self, series: &Series, saved: Option<&Estimates>) -> Result<Box<dyn Fitted>> {
-        let own = &self.season_length[..];
+        let given = &self.season_length[..];
         let mut options = self.stl_kwargs.clone();
         options.seasonal_deg.get_or_insert(0);
         let seasons =
-            smoothed(if own.is_empty() { series.seasons() } else { own }, saved, |lengths| {
+            smoothed(if given.is_empty() { series.seasons() } else { given }, saved, |lengths| {
                 decompose::mstl(series.values(), lengths, &options)
             })?;
         Ok(Box::new(Reseasonalised::new("MSTL", &self.trend_forecaster, seasons, series, saved)?))
@@ -220,7 +220,7 @@ fn indexed(
             Seasons { kind, each: each.into_iter().collect(), notes: saved.notes() }
         }
     };
-    let indices = seasons.each.first().map_or(&[][..], |own| &own.values[..own.period]);
+    let indices = seasons.each.first().map_or(&[][..], |season| &season.values[..season.period]);
     let estimates = Estimates::new().with_notes(&seasons.notes).with_numbers("indices", indices);
     Ok((seasons, estimates))
 }

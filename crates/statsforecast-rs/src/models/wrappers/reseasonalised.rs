@@ -53,22 +53,25 @@ impl Seasons {
 
     fn together(&self, value: impl Fn(&Season) -> f64) -> f64 {
         let kind = self.kind;
-        self.each.iter().fold(kind.neutral(), |all, own| kind.combine(all, value(own)))
+        self.each.iter().fold(kind.neutral(), |all, season| kind.combine(all, value(season)))
     }
 
     pub(crate) fn adjust(&self, values: &[f64]) -> Vec<f64> {
-        let adjusted = |t: usize| self.kind.remove(values[t], self.together(|own| own.values[t]));
+        let adjusted =
+            |t: usize| self.kind.remove(values[t], self.together(|season| season.values[t]));
         (0..values.len()).map(adjusted).collect()
     }
 
     /// The seasonal naive forecast of all seasons together, for a step counted from 0.
     fn ahead(&self, step: usize) -> f64 {
-        self.together(|own| own.values[own.values.len() - own.period + step % own.period])
+        self.together(|season| {
+            season.values[season.values.len() - season.period + step % season.period]
+        })
     }
 
     /// The standard deviation of that forecast.
     fn doubt(&self, step: usize) -> f64 {
-        let variance = |own: &Season| own.sigma.powi(2) * (step / own.period + 1) as f64;
+        let variance = |season: &Season| season.sigma.powi(2) * (step / season.period + 1) as f64;
         self.each.iter().map(variance).sum::<f64>().sqrt()
     }
 }
@@ -103,7 +106,7 @@ impl Reseasonalised {
         if sigmas.len() != seasons.each.len() || !sigmas.iter().all(|&sigma| sigma >= 0.0) {
             return Err(Error::SavedFit("its seasons do not suit this series".into()));
         }
-        seasons.each.iter_mut().zip(sigmas).for_each(|(own, &sigma)| own.sigma = sigma);
+        seasons.each.iter_mut().zip(sigmas).for_each(|(season, &sigma)| season.sigma = sigma);
         let inner = model.restore(saved.nested("model")?, adjusted)?;
         Ok(Self { name, inner, seasons, lagged: false, kept })
     }
@@ -131,11 +134,11 @@ impl Fitted for Reseasonalised {
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (points, distributions) = self.inner.predict(horizon)?.into_parts();
-        let widen = |(step, own): (usize, Distribution)| match own.as_normal() {
+        let widen = |(step, distribution): (usize, Distribution)| match distribution.as_normal() {
             Some((mean, sd)) => Distribution::normal(mean, sd.hypot(self.seasons.doubt(step))),
             None => {
-                let stretch = self.stretch(step, &own);
-                own.affine(stretch, (1.0 - stretch) * points[step])
+                let stretch = self.stretch(step, &distribution);
+                distribution.affine(stretch, (1.0 - stretch) * points[step])
             }
         };
         let widened = distributions.map(|all| all.into_iter().enumerate().map(widen).collect());
@@ -151,9 +154,9 @@ impl Fitted for Reseasonalised {
 
     fn fitted_values(&self, _series: &Series) -> Vec<f64> {
         let season = |t: usize| {
-            self.seasons.together(|own| {
-                let source = t.checked_sub(if self.lagged { own.period } else { 0 });
-                source.map_or(f64::NAN, |source| own.values[source])
+            self.seasons.together(|season| {
+                let source = t.checked_sub(if self.lagged { season.period } else { 0 });
+                source.map_or(f64::NAN, |source| season.values[source])
             })
         };
         let fitted = self.inner.fitted_values().into_iter().enumerate();
@@ -178,17 +181,18 @@ impl Fitted for Reseasonalised {
         let each = |of: fn(&Season) -> f64| self.seasons.each.iter().map(of).collect::<Vec<_>>();
         self.kept
             .clone()
-            .with_numbers("season_lengths", each(|own| own.period as f64))
-            .with_numbers("seasonal_sigmas", each(|own| own.sigma))
+            .with_numbers("season_lengths", each(|season| season.period as f64))
+            .with_numbers("seasonal_sigmas", each(|season| season.sigma))
             .with_nested("model", self.inner.estimates())
     }
 
     fn description(&self) -> Option<String> {
-        let lengths: Vec<_> = self.seasons.each.iter().map(|own| own.period.to_string()).collect();
-        Some(match lengths.is_empty() {
-            true => self.inner.description(),
-            false => format!("{}({})+{}", self.name, lengths.join(","), self.inner.description()),
-        })
+        let lengths: Vec<_> =
+            self.seasons.each.iter().map(|season| season.period.to_string()).collect();
+        if lengths.is_empty() {
+            return Some(self.inner.description());
+        }
+        Some(format!("{}({})+{}", self.name, lengths.join(","), self.inner.description()))
     }
 
     fn notes(&self) -> Vec<String> {
