@@ -17,7 +17,7 @@ pub use engine::{
 pub use error::{Error, Result};
 pub use model::{
     AnyModel, Criterion, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model,
-    Parameter, Series, Summary,
+    Parameter, SeasonHold, Series, Summary,
 };
 pub use tsframe;
 pub use utilsforecast_rs::{self, Windows};

@@ -90,9 +90,10 @@ impl Smoother {
             return Some(dot(&self.interior, &values[window]));
         }
         if robustness.is_none() && !self.ends.is_empty() {
-            let (row, values) = match offset < self.middle as isize {
-                true => (offset + 1, &values[window]),
-                false => (self.width as isize - offset, &self.mirrored[..]),
+            let (row, values) = if offset < self.middle as isize {
+                (offset + 1, &values[window])
+            } else {
+                (self.width as isize - offset, &self.mirrored[..])
             };
             return Some(dot(&self.ends[row as usize * self.width..][..self.width], values));
         }

@@ -17,13 +17,13 @@
 mod gaps;
 mod loess;
 mod options;
-mod panel;
 mod stl;
 
 use std::borrow::Cow;
 
 pub use options::StlOptions;
-pub use panel::{Components, Method, panel};
+// Whole panels are the engine's work. Users find it here, but nothing in this module calls it.
+pub use crate::engine::components::{Components, Method, panel};
 
 use crate::limits::check_season;
 use crate::numeric::missing::Completed;
@@ -171,7 +171,10 @@ pub fn mstl(
 
 /// The distinct season lengths above 1 that fit twice into `observed` values, shortest first, and
 /// a note on each of the longer ones.
-fn usable_periods(lengths: &[usize], observed: usize) -> Result<(Vec<usize>, Vec<String>)> {
+pub(crate) fn usable_periods(
+    lengths: &[usize],
+    observed: usize,
+) -> Result<(Vec<usize>, Vec<String>)> {
     lengths.iter().try_for_each(|&length| check_season(Some(length)))?;
     let mut periods: Vec<_> = lengths.iter().copied().filter(|&length| length > 1).collect();
     periods.sort_unstable();

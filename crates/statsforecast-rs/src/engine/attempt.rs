@@ -96,7 +96,7 @@ impl<T> Attempt<T> {
         let parts =
             self.failure.iter().cloned().chain(fit.into_iter().flat_map(Fit::notes)).chain(note);
         let message = parts.collect::<Vec<_>>().join("; ");
-        if message.is_empty() && fit.is_some_and(|fit| fit.inner().description().is_none()) {
+        if message.is_empty() && fit.is_some_and(|fit| !fit.has_chosen_form()) {
             return None;
         }
         Some(Record {

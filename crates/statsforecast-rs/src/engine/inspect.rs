@@ -135,13 +135,7 @@ impl FittedPanel {
         let rows = self.rows(|fit| {
             let (series, fitted, innovations) =
                 (fit.series(), fit.fitted_values(), fit.innovations());
-            let timeline = series.timeline();
-            let time = |position| {
-                timeline
-                    .as_ref()
-                    .and_then(|timeline| timeline.time(position))
-                    .unwrap_or(Column::MISSING)
-            };
+            let time = |position| series.tick(position).unwrap_or(Column::MISSING);
             let values = series.values().iter().enumerate();
             values
                 .map(|(at, &value)| {

@@ -2,11 +2,11 @@
 
 mod attempt;
 mod cautions;
+pub(crate) mod components;
 mod control;
 mod fitted_panel;
 mod inspect;
 mod job;
-mod paths;
 mod report;
 mod request;
 mod saved;

@@ -118,9 +118,7 @@ impl StatsForecast {
             if season > 1 { SeasonalNaive::new().into() } else { Naive::new().into() },
             SeasonalNaive::new().season_length(season).into(),
         ];
-        let is_baseline = |model: &AnyModel| {
-            forms.iter().any(|form| form.to_string() == model.inner().to_string())
-        };
+        let is_baseline = |model: &AnyModel| forms.contains(&model.without_alias());
         match self.models.iter().position(is_baseline) {
             Some(position) => (self.clone(), position),
             None => (self.clone().model(forms[0].clone()), self.models.len()),

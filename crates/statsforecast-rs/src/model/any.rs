@@ -1,14 +1,17 @@
 //! A handle on a model of any type.
 
+use std::any::{Any, TypeId};
 use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use super::Model;
+use crate::Result;
+use crate::text::Value;
 
-use super::{Estimates, Fit, Model, Series};
-use crate::text::{self, Value};
-use crate::{Error, Result, registry};
+/// A model that remembers its type.
+trait Typed: Model + Any {}
+
+impl<M: Model + 'static> Typed for M {}
 
 /// Any model, cheap to clone. It is what lists and wrappers hold, and what model text parses to.
 ///
@@ -22,16 +25,11 @@ use crate::{Error, Result, registry};
 /// ```
 #[derive(Clone)]
 pub struct AnyModel {
-    model: Arc<dyn Model>,
+    model: Arc<dyn Typed>,
     alias: Option<Arc<str>>,
 }
 
 impl AnyModel {
-    /// Parses models separated by commas, such as `Naive,SeasonalNaive(4)`.
-    pub fn parse_list(text: &str) -> Result<Vec<Self>> {
-        text::parse(text)?.iter().map(registry::build).collect()
-    }
-
     /// Gives the model's column another name.
     #[must_use]
     pub fn alias(self, alias: impl Into<String>) -> Self {
@@ -53,17 +51,6 @@ impl AnyModel {
         self.model.validate()
     }
 
-    /// Fits the model, as [`Model::fit`] does.
-    pub fn fit<'a>(&self, series: impl Into<Series<'a>>) -> Result<Fit> {
-        Fit::new(self, series.into(), |model, series| model.estimate(series))
-    }
-
-    /// Runs earlier [`estimates`](Fit::estimates) over `series` without estimating anything.
-    /// They include starting states, so the series must start where the fitted one did.
-    pub fn restore<'a>(&self, estimates: &Estimates, series: impl Into<Series<'a>>) -> Result<Fit> {
-        Fit::new(self, series.into(), |model, series| model.restore(estimates, series))
-    }
-
     pub(crate) fn has_alias(&self) -> bool {
         self.alias.is_some()
     }
@@ -71,24 +58,24 @@ impl AnyModel {
     pub(crate) fn inner(&self) -> &dyn Model {
         &*self.model
     }
+
+    pub(crate) fn without_alias(&self) -> Self {
+        Self { model: Arc::clone(&self.model), alias: None }
+    }
+
+    /// The type of the model itself, whatever it prints as.
+    pub(crate) fn model_type(&self) -> TypeId {
+        (&*self.model as &dyn Any).type_id()
+    }
+
+    pub(crate) fn downcast<M: 'static>(&self) -> Option<&M> {
+        (&*self.model as &dyn Any).downcast_ref()
+    }
 }
 
 impl<M: Model + 'static> From<M> for AnyModel {
     fn from(model: M) -> Self {
         Self { model: Arc::new(model), alias: None }
-    }
-}
-
-impl FromStr for AnyModel {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match <[Self; 1]>::try_from(Self::parse_list(text)?) {
-            Ok([model]) => Ok(model),
-            Err(all) => {
-                Err(Error::ModelText(format!("expected one model, but found {}", all.len())))
-            }
-        }
     }
 }
 
@@ -107,24 +94,5 @@ impl fmt::Display for AnyModel {
 impl fmt::Debug for AnyModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-/// Models are equal when their text forms are.
-impl PartialEq for AnyModel {
-    fn eq(&self, other: &Self) -> bool {
-        self.to_string() == other.to_string()
-    }
-}
-
-impl Serialize for AnyModel {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_str(self)
-    }
-}
-
-impl<'de> Deserialize<'de> for AnyModel {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
     }
 }

@@ -20,6 +20,18 @@ use crate::{Error, Result};
 #[serde(transparent)]
 pub struct Estimates(BTreeMap<String, Entry>);
 
+/// How firmly estimates tie a season to positions in the series that they came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum SeasonHold {
+    /// There is no season, or it is read from the values.
+    Free,
+    /// They hold the first season, which later values revise, as in Holt-Winters.
+    Initial,
+    /// They hold a season that later values revise little or not at all.
+    Fixed,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 enum Entry {

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use rand::RngExt;
 use tsframe::{Regressors, Timeline};
 
+use super::series::Shocks;
 use super::{
-    AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, Series, Summary,
+    AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, SeasonHold,
+    Series, Summary,
 };
 use crate::limits::{MAX_HORIZON, check_count, check_paths, check_season};
 use crate::numeric::{random, stats};
@@ -48,6 +50,7 @@ pub struct Fit {
 /// An owned [`Series`].
 #[derive(Clone)]
 struct History {
+    id: Option<String>,
     values: Vec<f64>,
     seasons: Vec<usize>,
     regressor_names: Vec<String>,
@@ -59,6 +62,7 @@ impl History {
     fn of(series: &Series) -> Self {
         let regressors = series.regressors();
         Self {
+            id: series.id().map(String::from),
             values: series.values().to_vec(),
             seasons: series.seasons().to_vec(),
             regressor_names: regressors.names().to_vec(),
@@ -69,10 +73,16 @@ impl History {
 
     fn series(&self) -> Series<'_> {
         let regressors = Regressors::new(&self.regressor_names, &self.regressors);
-        let series = Series::new(&self.values)
+        let mut series = Series::new(&self.values)
             .with_seasons(&self.seasons)
             .with_regressors(regressors.unwrap_or_default());
-        self.timeline.as_ref().map_or(series, |timeline| series.with_timeline(timeline))
+        if let Some(id) = &self.id {
+            series = series.with_id(id);
+        }
+        if let Some(timeline) = &self.timeline {
+            series = series.with_timeline(timeline);
+        }
+        series
     }
 }
 
@@ -96,8 +106,21 @@ fn first_observed(series: &Series) -> Result<usize> {
     first.ok_or_else(|| Error::too_short(0, 1, "a forecast"))
 }
 
+impl AnyModel {
+    /// Fits the model, as [`Model::fit`] does.
+    pub fn fit<'a>(&self, series: impl Into<Series<'a>>) -> Result<Fit> {
+        Fit::new(self, series.into(), |model, series| model.estimate(series))
+    }
+
+    /// Runs earlier [`estimates`](Fit::estimates) over `series` without estimating anything.
+    /// They include starting states, so the series must start where the fitted one did.
+    pub fn restore<'a>(&self, estimates: &Estimates, series: impl Into<Series<'a>>) -> Result<Fit> {
+        Fit::new(self, series.into(), |model, series| model.restore(estimates, series))
+    }
+}
+
 impl Fit {
-    pub(super) fn new(
+    fn new(
         model: &AnyModel,
         series: Series,
         run: impl FnOnce(&dyn Model, &Series) -> Result<Box<dyn Fitted>>,
@@ -204,6 +227,27 @@ impl Fit {
         self.fitted.arma_terms()
     }
 
+    /// How the estimates tie a season to positions in the series. Ask this before
+    /// [restoring](AnyModel::restore) them over a series that starts elsewhere.
+    ///
+    /// ```
+    /// use statsforecast_rs::{AnyModel, SeasonHold};
+    ///
+    /// let hold = |model: &str| model.parse::<AnyModel>()?.fit(&[4.0, 8.0, 5.0, 9.0]).map(|fit| fit.season_hold());
+    /// assert_eq!(hold("SeasonalNaive(2)")?, SeasonHold::Free);
+    /// assert_eq!(hold("Mean(Naive,ClassicalDecomposition(2,Naive))")?, SeasonHold::Fixed);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub fn season_hold(&self) -> SeasonHold {
+        self.fitted.season_hold()
+    }
+
+    /// The lengths of the seasons that a decomposition model, such as `MSTL`, took out before it
+    /// forecast the rest, shortest first. Other models have none.
+    pub fn removed_seasons(&self) -> Vec<usize> {
+        self.fitted.removed_seasons()
+    }
+
     /// Parameters, criteria and notes together, ready to print.
     pub fn summary(&self) -> Summary {
         Summary {
@@ -221,7 +265,8 @@ impl Fit {
         self.fitted.estimates()
     }
 
-    /// The fit after further observations, with its parameters unchanged.
+    /// The fit after further observations, with its parameters unchanged. The series keeps its id,
+    /// and its calendar carries on.
     ///
     /// Fails if the new observations lack a regressor or do not suit the model.
     pub fn update<'a>(&self, newer: impl Into<Series<'a>>) -> Result<Fit> {
@@ -252,6 +297,44 @@ impl Fit {
         Ok(values.chunks(horizon.steps()).map(<[f64]>::to_vec).collect())
     }
 
+    /// The futures that follow from the given `shocks`, which are errors on the scale of the
+    /// [`innovations`](Self::innovations). Use it to drive several series with related errors.
+    ///
+    /// The shocks lie path after path, with one for each step, and so does the result. A path that
+    /// leaves the range in which the model is defined holds NaN. Any other choice that the model
+    /// makes at random follows the horizon's seed.
+    ///
+    /// Fails unless the shocks fill whole paths, or if the model has no sample paths.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::Naive};
+    ///
+    /// let fit = Naive::new().fit(&[8.0, 10.0])?;
+    /// assert_eq!(fit.simulate_from(2, &[1.0, 1.0, -3.0, 0.0])?, [11.0, 12.0, 7.0, 7.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub fn simulate_from<'a>(
+        &self,
+        horizon: impl Into<Horizon<'a>>,
+        shocks: &[f64],
+    ) -> Result<Vec<f64>> {
+        let horizon = horizon.into();
+        let (steps, count) = (horizon.steps(), shocks.len());
+        check_count("horizon", steps, MAX_HORIZON)?;
+        if count == 0 || !count.is_multiple_of(steps) {
+            let problem =
+                format!("must fill one or more paths of {steps} steps, but has {count} values");
+            return Err(Error::invalid_setting("shocks", problem));
+        }
+        let values = self.fitted.paths(&horizon.driven_by(Shocks::Given), shocks)?;
+        if values.len() != count {
+            return Err(Error::Numerical(format!(
+                "the model did not return {count} simulated values"
+            )));
+        }
+        Ok(values)
+    }
+
     /// Sample paths, one after the other.
     pub(crate) fn simulate_flat(
         &self,
@@ -277,16 +360,16 @@ impl Fit {
                 (0..count).map(|_| pool[generator.random_range(0..pool.len())] - mean).collect()
             }
         };
-        let values = self.fitted.paths(horizon, &shocks)?;
+        let values = self.fitted.paths(&horizon.driven_by(Shocks::Drawn), &shocks)?;
         if values.len() != count || values.iter().any(|value| value.is_nan()) {
             return Err(Error::Numerical("some sample paths left the range in which the model is defined; try additive errors or a shorter horizon".into()));
         }
         Ok(values)
     }
 
-    /// The model's own side of the fit, for wrappers.
-    pub(crate) fn inner(&self) -> &dyn Fitted {
-        &*self.fitted
+    /// Whether the [`description`](Self::description) says more than the model's settings do.
+    pub(crate) fn has_chosen_form(&self) -> bool {
+        self.fitted.description().is_some()
     }
 }
 

@@ -1,16 +1,20 @@
 //! The two traits that every model implements, and the values that pass through them.
 
 mod any;
+pub(crate) mod backtest;
+pub(crate) mod combination;
 mod estimates;
 mod fit;
 mod forecast;
+pub(crate) mod info;
 mod series;
 mod summary;
+pub(crate) mod wrapper;
 
 use std::fmt::Display;
 
 pub use any::AnyModel;
-pub use estimates::Estimates;
+pub use estimates::{Estimates, SeasonHold};
 pub use fit::{Fit, Innovations};
 pub use forecast::Forecast;
 pub use series::{Horizon, Series};
@@ -40,7 +44,8 @@ pub trait Model: Display + Send + Sync {
 
     /// The name of the model's column in a table of forecasts.
     fn name(&self) -> String {
-        crate::registry::default_name(&self.to_string())
+        let text = self.to_string();
+        info::column_name(text.split('(').next().unwrap_or(&text)).to_owned()
     }
 
     /// Whether the model reads the series' regressors.
@@ -147,5 +152,15 @@ pub trait Fitted: Send + Sync {
     /// The number of estimated ARMA coefficients, which a portmanteau test deducts.
     fn arma_terms(&self) -> usize {
         0
+    }
+
+    /// How the estimates tie a season to positions in the series.
+    fn season_hold(&self) -> SeasonHold {
+        SeasonHold::Free
+    }
+
+    /// The lengths of the seasons that were taken out before the rest was forecast.
+    fn removed_seasons(&self) -> Vec<usize> {
+        Vec::new()
     }
 }

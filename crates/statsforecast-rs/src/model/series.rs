@@ -1,8 +1,11 @@
 //! What a model is given: the past, and a description of the future wanted.
 
+use std::borrow::Cow;
+use std::fmt;
 use std::ops::Range;
 
-use tsframe::{Panel, Regressors, Timeline};
+use tsframe::jiff::civil::DateTime;
+use tsframe::{Ids, Panel, Regressors, Timeline};
 
 use crate::{Error, Result};
 
@@ -24,22 +27,58 @@ pub struct Series<'a> {
     timeline: Option<&'a Timeline>,
     /// The position on the timeline of the first value.
     start: usize,
+    id: Option<Id<'a>>,
+}
+
+/// A panel's id becomes text only on request, since that can cost more than a cheap forecast.
+#[derive(Clone, Copy)]
+enum Id<'a> {
+    Text(&'a str),
+    Row(&'a Ids, usize),
+}
+
+impl<'a> Id<'a> {
+    fn text(self) -> Cow<'a, str> {
+        match self {
+            Self::Text(text) => text.into(),
+            Self::Row(ids, series) => ids.label(series),
+        }
+    }
+}
+
+impl fmt::Debug for Id<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.text().fmt(f)
+    }
 }
 
 impl<'a> Series<'a> {
     /// Equally spaced values, oldest first, with NaN for a missing one.
     pub fn new(values: &'a [f64]) -> Self {
-        Self { values, seasons: &[], regressors: Regressors::default(), timeline: None, start: 0 }
+        Self {
+            values,
+            seasons: &[],
+            regressors: Regressors::default(),
+            timeline: None,
+            start: 0,
+            id: None,
+        }
     }
 
-    /// One series of a panel, with its regressors and timeline.
+    /// One series of a panel, with its id, regressors and timeline.
     ///
     /// # Panics
     /// If the panel has no series at that position.
     pub fn of(panel: &'a Panel, series: usize) -> Self {
-        Self::new(panel.values(series))
+        Self { id: Some(Id::Row(panel.ids(), series)), ..Self::new(panel.values(series)) }
             .with_regressors(panel.regressors(series))
             .with_timeline(panel.timeline(series))
+    }
+
+    /// Sets the id.
+    #[must_use]
+    pub fn with_id(self, id: &'a str) -> Self {
+        Self { id: Some(Id::Text(id)), ..self }
     }
 
     /// Sets the times of the values, for models that use the calendar.
@@ -79,6 +118,11 @@ impl<'a> Series<'a> {
         }
     }
 
+    /// The id, if known, as [`Ids::label`] writes it.
+    pub fn id(&self) -> Option<Cow<'a, str>> {
+        self.id.map(Id::text)
+    }
+
     /// The values.
     pub fn values(&self) -> &'a [f64] {
         self.values
@@ -97,6 +141,31 @@ impl<'a> Series<'a> {
     /// The time of each value and of the steps after them, if known.
     pub fn timeline(&self) -> Option<Timeline> {
         self.timeline.map(|timeline| timeline.skip(self.start))
+    }
+
+    /// The tick of a position, which may lie past the last value.
+    pub(crate) fn tick(&self, position: usize) -> Option<i64> {
+        self.timeline?.time(self.start.checked_add(position)?)
+    }
+
+    /// The date and time at a position, on the clock of the series' time zone. Positions count
+    /// from 0 and carry on past the last value, so `values().len()` is the first step ahead.
+    ///
+    /// It is `None` if the series has no timeline, its times are plain numbers, or the position
+    /// lies beyond the calendar.
+    ///
+    /// ```
+    /// use statsforecast_rs::Series;
+    /// use statsforecast_rs::tsframe::{TimeType, Timeline, jiff::civil::date};
+    ///
+    /// let thursday = TimeType::Date.tick(date(2024, 1, 4).into()).unwrap();
+    /// let weekdays = Timeline::new("B".parse()?, &TimeType::Date, &[thursday])?;
+    /// let series = Series::new(&[3.0, 5.0]).with_timeline(&weekdays);
+    /// assert_eq!(series.date_time(2), Some(date(2024, 1, 8).into()));
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub fn date_time(&self, position: usize) -> Option<DateTime> {
+        self.timeline?.time_type().civil(self.tick(position)?)
     }
 
     /// A position as its time if that is known, for messages.
@@ -139,12 +208,29 @@ pub struct Horizon<'a> {
     regressors: Regressors<'a>,
     distributions: bool,
     seed: u64,
+    /// Where the shocks of a simulation came from, once one has begun.
+    shocks: Option<Shocks>,
+}
+
+/// Where the shocks of a simulation came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shocks {
+    /// At random, so that any others would do as well.
+    Drawn,
+    /// From the caller, who expects these very ones to be followed.
+    Given,
 }
 
 impl<'a> Horizon<'a> {
     /// The next `steps` values, with their distributions.
     pub fn new(steps: usize) -> Self {
-        Self { steps, regressors: Regressors::default(), distributions: true, seed: 0 }
+        Self {
+            steps,
+            regressors: Regressors::default(),
+            distributions: true,
+            seed: 0,
+            shocks: None,
+        }
     }
 
     /// Sets the future values of the regressors, which are matched by name.
@@ -194,6 +280,16 @@ impl<'a> Horizon<'a> {
     /// The seed of any simulation.
     pub fn seed(&self) -> u64 {
         self.seed
+    }
+
+    /// Whether the caller chose the shocks of this simulation, so that they must not be replaced.
+    pub(crate) fn has_given_shocks(&self) -> bool {
+        self.shocks == Some(Shocks::Given)
+    }
+
+    /// Records where shocks came from, unless an enclosing simulation has already said so.
+    pub(super) fn driven_by(self, shocks: Shocks) -> Self {
+        Self { shocks: self.shocks.or(Some(shocks)), ..self }
     }
 }
 

@@ -1,12 +1,14 @@
 //! The built-in models.
 
+use crate::model::info::ModelInfo;
+
 /// Exports each model and enters it in the registry.
 macro_rules! register {
     ($($module:ident::{$($model:ident),+ $(; $($also:ident),+)?},)+) => {
         $(pub use $module::{$($model,)+ $($($also,)+)?};)+
 
-        pub(crate) fn entries() -> Vec<crate::registry::ModelInfo> {
-            vec![$($($model::entry(),)+)+]
+        pub(crate) fn entries() -> Vec<ModelInfo> {
+            vec![$($(ModelInfo::of::<$model>(),)+)+]
         }
     };
 }
@@ -24,7 +26,7 @@ mod regression;
 mod smoothing;
 mod theta;
 mod window_average;
-pub(crate) mod wrappers;
+mod wrappers;
 
 // Each line names a module's models and then, after a semicolon, the types of their settings.
 register! {

@@ -63,7 +63,7 @@ settings! {
     ///
     /// Later seasons repeat these forecasts. `σ²` and missing values are treated as by
     /// [`WindowAverage`].
-    pub struct SeasonalWindowAverage(window_size: usize) as "SeasWA" {
+    pub struct SeasonalWindowAverage(window_size: usize) {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
         /// The number of seasons to average.

@@ -10,13 +10,13 @@
 /// - `into`: the builder takes anything that converts to it (models, lists, words);
 /// - `optional`: it is held as an `Option`, and unset by default.
 ///
-/// `as "name"` after the model gives its default column name, and after a setting its name in text.
+/// `as "name"` after a setting gives its name in text.
 /// The first line of the model's documentation is its summary in the registry.
 macro_rules! settings {
     (
         #[doc = $summary:literal]
         $(#[$meta:meta])*
-        pub struct $model:ident($($required:ident: $required_type:ty),*) $(as $column:literal)? {
+        pub struct $model:ident($($required:ident: $required_type:ty),*) {
             $(
                 $(#[doc = $help:literal])+
                 $kind:ident $field:ident $(as $key:literal)?: $type:ty $(= $default:expr)?,
@@ -41,31 +41,37 @@ macro_rules! settings {
             }
 
             $(settings!(@builder $kind $field $type, $($help)+);)*
+        }
 
+        #[allow(clippy::useless_conversion, reason = "one expansion serves every kind of setting")]
+        impl $crate::text::Declared for $model {
+            const NAME: &'static str = stringify!($model);
+            const SUMMARY: &'static str = $summary;
+            const EXAMPLES: &'static [&'static str] = &[$($example),+];
             const GATHERS: bool = {
                 let all: &[bool] = &[$(<settings!(@type $kind $type) as $crate::text::Setting>::GATHERS),*];
                 !all.is_empty() && all[0]
             };
 
-            pub(crate) fn entry() -> $crate::registry::ModelInfo {
-                $crate::registry::ModelInfo {
-                    name: stringify!($model),
-                    column: [$($column,)? stringify!($model)][0],
-                    summary: $summary.trim(),
-                    examples: &[$($example),+],
-                    gathers: Self::GATHERS,
-                    arguments: vec![$($crate::registry::ArgumentInfo {
-                        name: [$($key,)? stringify!($field)][0],
-                        help: concat!($($help),+).trim(),
-                        default: settings!(@default_value $kind $type $(, $default)?).map(|value| value.to_string()),
-                    }),*],
-                    build: |_written| Ok(Self {
-                        $($field: _written.get(
-                            [$($key,)? stringify!($field)][0],
-                            settings!(@default $kind $type $(, $default)?),
-                        )?,)*
-                    }.into()),
-                }
+            fn arguments() -> Vec<$crate::text::ArgumentInfo> {
+                vec![$($crate::text::ArgumentInfo {
+                    name: [$($key,)? stringify!($field)][0],
+                    help: concat!($($help),+).trim(),
+                    default: settings!(@default_value $kind $type $(, $default)?).map(|value| value.to_string()),
+                }),*]
+            }
+
+            fn from_arguments(_written: &$crate::text::Arguments) -> $crate::Result<Self> {
+                Ok(Self {
+                    $($field: _written.get(
+                        [$($key,)? stringify!($field)][0],
+                        settings!(@default $kind $type $(, $default)?),
+                    )?,)*
+                })
+            }
+
+            fn inner_types(&self, _types: &mut Vec<std::any::TypeId>) {
+                $($crate::text::Setting::model_types(&self.$field, _types);)*
             }
         }
 
@@ -74,7 +80,7 @@ macro_rules! settings {
         #[allow(clippy::useless_conversion, reason = "one expansion serves every kind of setting")]
         impl std::fmt::Display for $model {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                $crate::text::write_call(f, stringify!($model), Self::GATHERS, vec![$((
+                $crate::text::write_call(f, stringify!($model), <Self as $crate::text::Declared>::GATHERS, vec![$((
                     [$($key,)? stringify!($field)][0],
                     $crate::text::Setting::to_value(&self.$field),
                     settings!(@default_value $kind $type $(, $default)?),

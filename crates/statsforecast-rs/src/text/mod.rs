@@ -1,14 +1,17 @@
 //! The text form of models, such as `BoxCox(Naive,lambda=0)`.
 
+mod declared;
 mod macros;
 mod parse;
 mod setting;
 
 use std::fmt;
 
+pub use declared::ArgumentInfo;
+pub(crate) use declared::Declared;
 pub(crate) use macros::{choices, settings};
 pub(crate) use parse::parse;
-pub(crate) use setting::{Arguments, Setting, write_call};
+pub(crate) use setting::{Arguments, Setting, items, write_call};
 
 /// One piece of model text.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,11 +1,12 @@
 //! Converts between pieces of model text and the types of settings.
 
+use std::any::TypeId;
 use std::fmt;
 
 use utilsforecast_rs::features::TimeFeature;
 
 use super::{Argument, Value};
-use crate::{AnyModel, Error, Result, registry};
+use crate::{Error, Result};
 
 /// A type that a model's setting may have.
 pub(crate) trait Setting: Sized {
@@ -15,6 +16,9 @@ pub(crate) trait Setting: Sized {
     fn from_value(name: &str, value: &Value) -> Result<Self>;
 
     fn to_value(&self) -> Value;
+
+    /// Adds the type of every model that the setting holds, however deep.
+    fn model_types(&self, _types: &mut Vec<TypeId>) {}
 }
 
 impl Value {
@@ -86,16 +90,6 @@ impl Setting for TimeFeature {
     }
 }
 
-impl Setting for AnyModel {
-    fn from_value(_name: &str, value: &Value) -> Result<Self> {
-        registry::build(value)
-    }
-
-    fn to_value(&self) -> Value {
-        Value::Verbatim(self.to_string())
-    }
-}
-
 impl<T: Setting> Setting for Option<T> {
     fn from_value(name: &str, value: &Value) -> Result<Self> {
         (*value != Value::None).then(|| T::from_value(name, value)).transpose()
@@ -103,6 +97,12 @@ impl<T: Setting> Setting for Option<T> {
 
     fn to_value(&self) -> Value {
         self.as_ref().map_or(Value::None, T::to_value)
+    }
+
+    fn model_types(&self, types: &mut Vec<TypeId>) {
+        if let Some(setting) = self {
+            setting.model_types(types);
+        }
     }
 }
 
@@ -121,10 +121,8 @@ pub(crate) fn items<T: Setting>(name: &str, value: &Value) -> Result<Vec<T>> {
 
 /// Makes a `Vec` of each type a setting.
 macro_rules! lists {
-    ($($item:ty: $gathers:expr),*) => {$(
+    ($($item:ty),*) => {$(
         impl Setting for Vec<$item> {
-            const GATHERS: bool = $gathers;
-
             fn from_value(name: &str, value: &Value) -> Result<Self> {
                 items(name, value)
             }
@@ -136,7 +134,7 @@ macro_rules! lists {
     )*};
 }
 
-lists!(TimeFeature: false, f64: false, usize: false, String: false, AnyModel: true);
+lists!(TimeFeature, f64, usize, String);
 
 impl Setting for (usize, usize, usize) {
     fn from_value(name: &str, value: &Value) -> Result<Self> {

@@ -192,3 +192,13 @@ fn a_short_trend_goes_on_and_a_last_surprise_is_noted() {
     values[39] = 10.0;
     assert!(fit(&values, &[]).notes()[0].starts_with("the last value is far"));
 }
+
+#[test]
+fn estimates_choose_the_version_that_restores_them() {
+    let values = [3.0, 5.0, 4.0, 6.0, 5.0, 8.0, 6.0, 9.0, 8.0, 9.0];
+    let fit = Auto::new().fit(&values).unwrap();
+    let restore =
+        |version| fit.model().restore(&fit.estimates().with_count("version", version), &values);
+    assert_eq!(restore(1).unwrap().predict(3).unwrap(), fit.predict(3).unwrap());
+    assert!(restore(99).unwrap_err().to_string().contains("version 99 of `Auto`"));
+}

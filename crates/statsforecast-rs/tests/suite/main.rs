@@ -8,6 +8,7 @@ mod decompose;
 mod engine;
 mod ets;
 mod ets_reference;
+mod extending;
 mod intermittent;
 mod model_text;
 mod registry;

@@ -182,11 +182,10 @@ fn cell(column: &Column, row: usize) -> String {
 impl Document {
     pub(super) fn of(fits: &FittedPanel) -> Result<Self> {
         let FittedPanel { engine, panel, kept, records } = fits;
-        if let Some(model) = engine
-            .models
-            .iter()
-            .chain(&engine.fallback)
-            .find(|model| model.to_string().parse::<AnyModel>().is_err())
+        if let Some(model) =
+            engine.models.iter().chain(&engine.fallback).find(|model| {
+                !model.is_built_in() || model.to_string().parse::<AnyModel>().is_err()
+            })
         {
             return Err(Error::invalid_setting(
                 "models",

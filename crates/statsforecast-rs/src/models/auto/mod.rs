@@ -1,17 +1,14 @@
 //! The default model: a few suitable methods, combined, with calibrated intervals.
+//!
+//! What a saved fit predicts lives partly in code, so each version of the rule keeps a folder of
+//! its own, and the `version` entry of the estimates says which one restores them.
 
-mod combination;
-mod demand;
-mod member;
-mod pattern;
-mod plan;
 mod roots;
-mod seasons;
+mod v1;
 
 use crate::limits::check_season;
 use crate::text::settings;
-use crate::{Estimates, Fitted, Model, Result, Series};
-use combination::Combination;
+use crate::{Error, Estimates, Fitted, Model, Result, Series};
 
 settings! {
     /// Looks at each series, combines the models that suit it, and widens their intervals for doubt.
@@ -48,15 +45,25 @@ settings! {
     examples: ["Auto", "Auto(4)", "Auto((2,6))"]
 }
 
+/// The version of the rule that made these estimates. Version 1 writes no entry.
+fn version(estimates: &Estimates) -> Result<usize> {
+    if estimates.contains("version") { estimates.count("version", 1..=usize::MAX) } else { Ok(1) }
+}
+
 impl Model for Auto {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        let own = &self.season_length[..];
-        let seasons = if own.is_empty() { series.seasons() } else { own };
-        Ok(Box::new(Combination::estimate(series, plan::choose(series.values(), seasons))?))
+        let given = &self.season_length[..];
+        let seasons = if given.is_empty() { series.seasons() } else { given };
+        Ok(Box::new(v1::estimate(series.values(), seasons)?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Combination::restore(estimates, series)?))
+        match version(estimates)? {
+            1 => Ok(Box::new(v1::Blend::restore(estimates, series.values())?)),
+            newer => Err(Error::SavedFit(format!(
+                "it holds version {newer} of `Auto`, which this release does not know; upgrade to open it"
+            ))),
+        }
     }
 
     fn validate(&self) -> Result<()> {

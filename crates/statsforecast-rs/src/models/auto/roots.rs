@@ -1,9 +1,11 @@
 //! A member fitted to plain square roots. Those of `BoxCox` are shifted by a constant, which would
 //! make a multiplicative season, and with it the forecast, depend on the units of the data.
+//!
+//! Its text, `sqrt:` before the model, is part of the saved format.
 
 use std::fmt;
 
-use crate::models::wrappers::pass_on;
+use crate::model::wrapper::Wrapper;
 use crate::{AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Model, Result, Series};
 
 pub(super) struct Roots(pub(super) AnyModel);
@@ -33,11 +35,16 @@ fn squares(roots: Vec<f64>) -> Vec<f64> {
 
 impl Model for Roots {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Squared { inner: self.0.fit(&roots(series))? }))
+        Ok(Squared { inner: self.0.fit(series.with_values(&roots(series)))? }.boxed())
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Squared { inner: self.0.restore(estimates, &roots(series))? }))
+        Ok(Squared { inner: self.0.restore(estimates, series.with_values(&roots(series)))? }
+            .boxed())
+    }
+
+    fn uses_regressors(&self) -> bool {
+        self.0.uses_regressors()
     }
 }
 
@@ -45,14 +52,17 @@ struct Squared {
     inner: Fit,
 }
 
-impl Fitted for Squared {
-    pass_on!(innovations, sigma, notes);
+impl Wrapper for Squared {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (points, distributions) = self.inner.predict(horizon)?.into_parts();
         let forecast = Forecast::from_points(squares(points));
         let Some(distributions) = distributions else { return Ok(forecast) };
-        let each = distributions.into_iter().map(|own| own.affine(2.0, -2.0).inverse_box_cox(0.5));
+        let each =
+            distributions.into_iter().map(|root| root.affine(2.0, -2.0).inverse_box_cox(0.5));
         Ok(forecast.with_distributions(each.collect()))
     }
 
@@ -65,7 +75,7 @@ impl Fitted for Squared {
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
-        self.inner.inner().paths(horizon, shocks).map(squares)
+        self.inner.simulate_from(horizon, shocks).map(squares)
     }
 
     fn description(&self) -> Option<String> {

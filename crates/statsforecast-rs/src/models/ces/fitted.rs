@@ -4,7 +4,9 @@ use super::CesForm;
 use super::recursion::{Equations, States};
 use super::search::{BOUNDS, Candidate};
 use crate::numeric::curvature;
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+use crate::{
+    Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
+};
 
 impl Candidate {
     fn equations(&self) -> Equations<f64> {
@@ -116,6 +118,10 @@ impl Fitted for CesFit {
         let mut predictions = Vec::with_capacity(series.values().len());
         self.model.run(series.values(), |prediction| predictions.push(prediction));
         predictions
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        if self.model.form != CesForm::None { SeasonHold::Fixed } else { SeasonHold::Free }
     }
 
     fn estimates(&self) -> Estimates {

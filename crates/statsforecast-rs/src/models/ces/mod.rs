@@ -44,7 +44,7 @@ settings! {
     /// intervals, keeps the parameters where old errors fade away, counts a season's starting
     /// states in the AICc, and adds `300 (α₁ - 1)²` to `-2 log L` while fitting, which restrains
     /// explosive growth on short series.
-    pub struct AutoCES() as "CES" {
+    pub struct AutoCES() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
         /// The season: `N` (none), `S` (simple), `P` (partial), `F` (full), or `Z` to choose.

@@ -5,15 +5,16 @@ use rand::RngExt;
 use super::fitted::FittedForm;
 use super::plan::Plan;
 use super::system::magnitude;
+use crate::model::combination::{Combination, Member, Rule, normalise, rescaled};
 use crate::numeric::random;
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Parameter, Result, Series};
+use crate::{Error, Estimates, Fitted, Forecast, Horizon, Parameter, Result, SeasonHold, Series};
 
 /// A form with less than this share of the best one's weight is left out.
 const LEAST_SHARE: f64 = 0.001;
 
 pub(super) struct Average {
-    /// Weights that add up to one, with their forms, heaviest first.
-    members: Vec<(f64, FittedForm)>,
+    /// Heaviest first.
+    forms: Combination<FittedForm>,
     sigma: f64,
 }
 
@@ -25,11 +26,13 @@ pub(super) fn is_worth_keeping(criterion: f64, best: f64) -> bool {
     share(criterion, best) >= LEAST_SHARE
 }
 
-/// Replaces each form's criterion, of which the first is the best, by its weight.
-pub(super) fn weighted(forms: Vec<(f64, FittedForm)>) -> Vec<(f64, FittedForm)> {
+/// Gives each form a weight in place of its criterion, of which the first is the best.
+pub(super) fn weighted(forms: Vec<(f64, FittedForm)>) -> Vec<Member<FittedForm>> {
     let best = forms[0].0;
-    let total: f64 = forms.iter().map(|own| share(own.0, best)).sum();
-    forms.into_iter().map(|(criterion, form)| (share(criterion, best) / total, form)).collect()
+    let member = |(criterion, fit)| Member { weight: share(criterion, best), fit };
+    let mut members: Vec<_> = forms.into_iter().map(member).collect();
+    normalise(&mut members);
+    members
 }
 
 fn member_name(index: usize) -> String {
@@ -37,14 +40,16 @@ fn member_name(index: usize) -> String {
 }
 
 impl Average {
-    pub(super) fn new(members: Vec<(f64, FittedForm)>, series: &Series) -> Self {
-        let mut average = Self { members, sigma: f64::NAN };
+    pub(super) fn new(members: Vec<Member<FittedForm>>, series: &Series) -> Self {
+        let mut average =
+            Self { forms: Combination::new(members, Rule::ExactMean), sigma: f64::NAN };
         let residuals = average.innovations(series);
         let unit = magnitude(&residuals);
-        let squares: f64 =
-            residuals.iter().filter(|own| !own.is_nan()).map(|own| (own / unit).powi(2)).sum();
-        let counts = average.members.iter().filter_map(|(weight, member)| {
-            member.likelihood().map(|own| weight * (own.observations + 1 - own.parameters) as f64)
+        let observed = residuals.iter().filter(|residual| !residual.is_nan());
+        let squares: f64 = observed.map(|residual| (residual / unit).powi(2)).sum();
+        let counts = average.forms.members().iter().filter_map(|Member { weight, fit }| {
+            let likelihood = fit.likelihood()?;
+            Some(weight * (likelihood.observations + 1 - likelihood.parameters) as f64)
         });
         average.sigma = unit * (squares / counts.sum::<f64>()).sqrt();
         average
@@ -59,39 +64,29 @@ impl Average {
                 "its estimate `weights` or `sigma` is out of range".into(),
             ));
         }
-        let members = weights.iter().enumerate().map(|(index, &weight)| {
-            Ok((weight, FittedForm::restore(plan, estimates.nested(&member_name(index))?, values)?))
-        });
-        Ok(Self { members: members.collect::<Result<_>>()?, sigma })
-    }
-
-    /// The weighted mean of a value from each member. It is exact when they agree.
-    fn mean(&self, of: impl Fn(usize) -> f64) -> f64 {
-        let weighted = self
-            .members
-            .iter()
-            .enumerate()
-            .map(|(index, (weight, _))| weight * (of(index) - of(0)));
-        of(0) + weighted.sum::<f64>()
+        let mut members = Vec::new();
+        for (index, &weight) in weights.iter().enumerate() {
+            let fit = FittedForm::restore(plan, estimates.nested(&member_name(index))?, values)?;
+            members.push(Member { weight, fit });
+        }
+        Ok(Self { forms: Combination::new(members, Rule::ExactMean), sigma })
     }
 }
 
 impl Fitted for Average {
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
-        let each = self.members.iter().map(|(_, member)| member.predict(horizon));
-        let each: Vec<_> = each.collect::<Result<_>>()?;
-        let points: Vec<_> = (0..horizon.steps())
-            .map(|step| self.mean(|index| each[index].points()[step]))
-            .collect();
+        let each: Vec<_> =
+            self.forms.fits().map(|fit| fit.predict(horizon)).collect::<Result<_>>()?;
+        let points = self.forms.values(&each.iter().map(Forecast::points).collect::<Vec<_>>());
         if !horizon.wants_distributions() {
             return Ok(Forecast::from_points(points));
         }
         let unit = magnitude(&points);
         // The variance of the mixture: that within the members, and that between them.
         Ok(Forecast::normal(points.clone(), |step| {
-            let variances = self.members.iter().zip(&each).map(|((weight, _), own)| {
-                let within = own.distributions().map_or(f64::NAN, |all| all[step].std_dev());
-                let between = own.points()[step] - points[step];
+            let variances = self.forms.weights().zip(&each).map(|(weight, forecast)| {
+                let within = forecast.distributions().map_or(f64::NAN, |all| all[step].std_dev());
+                let between = forecast.points()[step] - points[step];
                 weight * ((within / unit).powi(2) + (between / unit).powi(2))
             });
             unit * variances.sum::<f64>().sqrt()
@@ -99,19 +94,18 @@ impl Fitted for Average {
     }
 
     fn fitted_values(&self, series: &Series) -> Vec<f64> {
-        let each: Vec<_> =
-            self.members.iter().map(|(_, member)| member.fitted_values(series)).collect();
-        (0..series.values().len()).map(|time| self.mean(|index| each[index][time])).collect()
+        let each: Vec<_> = self.forms.fits().map(|fit| fit.fitted_values(series)).collect();
+        self.forms.values(&each)
     }
 
     fn estimates(&self) -> Estimates {
-        let weights: Vec<_> = self.members.iter().map(|(weight, _)| *weight).collect();
-        let own =
+        let weights: Vec<_> = self.forms.weights().collect();
+        let mut estimates =
             Estimates::new().with_numbers("weights", weights).with_number("sigma", self.sigma);
-        let members = self.members.iter().enumerate();
-        members.fold(own, |all, (index, (_, member))| {
-            all.with_nested(&member_name(index), member.estimates())
-        })
+        for (index, fit) in self.forms.fits().enumerate() {
+            estimates = estimates.with_nested(&member_name(index), fit.estimates());
+        }
+        estimates
     }
 
     fn sigma(&self) -> f64 {
@@ -120,25 +114,25 @@ impl Fitted for Average {
 
     /// Each path follows one member, drawn by weight, with the shocks put on that member's scale.
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        let members = self.forms.members();
         let mut generator = random::generator(!horizon.seed());
         let mut values = Vec::with_capacity(shocks.len());
         for shocks in shocks.chunks(horizon.steps()) {
             let mut left: f64 = generator.random();
-            let drawn = self.members.iter().find(|(weight, _)| {
-                left -= weight;
+            let drawn = members.iter().find(|member| {
+                left -= member.weight;
                 left < 0.0
             });
-            let (_, member) = drawn.unwrap_or(&self.members[0]);
-            let ratio = if self.sigma > 0.0 { member.sigma() / self.sigma } else { 0.0 };
-            let shocks: Vec<_> = shocks.iter().map(|shock| shock * ratio).collect();
-            values.extend(member.paths(&horizon.with_seed(generator.random()), &shocks)?);
+            let fit = &drawn.unwrap_or(&members[0]).fit;
+            let shocks = rescaled(shocks, self.sigma, fit.sigma());
+            values.extend(fit.paths(&horizon.with_seed(generator.random()), &shocks)?);
         }
         Ok(values)
     }
 
     fn description(&self) -> Option<String> {
-        let (weight, best) = &self.members[0];
-        Some(match self.members.len() {
+        let Member { weight, fit: best } = &self.forms.members()[0];
+        Some(match self.forms.members().len() {
             1 => best.form().to_string(),
             count => {
                 format!("average of {count} ETS forms, {:.0}% {}", 100.0 * weight, best.form())
@@ -147,19 +141,17 @@ impl Fitted for Average {
     }
 
     fn notes(&self) -> Vec<String> {
-        let mut notes: Vec<_> =
-            self.members.iter().flat_map(|(_, member)| member.notes()).collect();
+        let mut notes: Vec<_> = self.forms.fits().flat_map(Fitted::notes).collect();
         notes.sort();
         notes.dedup();
         notes
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
-        let weights = self.members.iter();
-        weights
-            .map(|(weight, member)| {
-                Parameter::new(format!("weight of {}", member.form()), *weight, None)
-            })
-            .collect()
+        self.forms.weight_parameters(|fit| fit.form().to_string())
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        self.forms.fits().map(Fitted::season_hold).max().unwrap_or(SeasonHold::Free)
     }
 }

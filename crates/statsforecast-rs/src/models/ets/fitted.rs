@@ -14,7 +14,9 @@ use super::tuned::{DAMPING, SMOOTHING};
 use super::variance::standard_deviations;
 use crate::limits::{MAX_SEASON_LENGTH, MAX_SIMULATED_VALUES};
 use crate::numeric::{curvature, paths, random};
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+use crate::{
+    Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
+};
 
 /// The number of sample paths behind an interval that has no formula.
 const PATHS: usize = 5000;
@@ -202,6 +204,10 @@ impl Fitted for FittedForm {
     fn innovations(&self, series: &Series) -> Vec<f64> {
         let pairs = series.values().iter().zip(self.fitted_values(series));
         pairs.map(|(&value, prediction)| self.first.innovation(value, prediction)).collect()
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        if self.form().has_season() { SeasonHold::Initial } else { SeasonHold::Free }
     }
 
     fn estimates(&self) -> Estimates {

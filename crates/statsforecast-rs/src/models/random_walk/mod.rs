@@ -93,7 +93,7 @@ settings! {
     ///
     /// A residual is the change from one step to the next, less the drift. As in the book, `σ²` is
     /// the sum of squared residuals over `T - 2`; statsforecast divides by `T - 1`.
-    pub struct RandomWalkWithDrift() as "RWD" {
+    pub struct RandomWalkWithDrift() {
         /// Whose formula gives the variance: `book` or `statsforecast`.
         value variance: DriftVariance = DriftVariance::Book,
     }

@@ -7,7 +7,9 @@ use utilsforecast_rs::features::TimeFeature;
 use super::term::{Rows, Term};
 use crate::numeric::least_squares::{LeastSquares, leverage};
 use crate::numeric::stats;
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+use crate::{
+    Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
+};
 
 pub(super) const MOST_TERMS: usize = 1000;
 /// The most rows times terms.
@@ -234,6 +236,14 @@ impl Fitted for Regression {
             .zip(steps)
             .map(|(shock, (point, spread))| point + spread * shock)
             .collect())
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        if self.equation.terms.iter().any(|term| matches!(term, Term::Season { .. })) {
+            SeasonHold::Fixed
+        } else {
+            SeasonHold::Free
+        }
     }
 
     fn estimates(&self) -> Estimates {

@@ -14,8 +14,13 @@ use term::Term;
 settings! {
     /// Extends the least-squares line through the series.
     ///
-    /// It is [`LinearRegression`] on time alone, `y = a + b t + e` with `t = 1, 2, ...`, and ignores
-    /// seasons and regressors.
+    /// It is [`LinearRegression`] on time alone, and ignores seasons and regressors (Hyndman and
+    /// Athanasopoulos, *Forecasting: Principles and Practice*, section 7.4). With `T` values:
+    ///
+    /// ```text
+    /// y[t] = a + b t + e[t],  for t = 1, 2, ...
+    /// forecast[h] = a + b (T + h)
+    /// ```
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::LinearTrend};
@@ -31,13 +36,18 @@ settings! {
 settings! {
     /// Regresses on a trend, seasonal dummies, Fourier terms, the calendar and the regressors.
     ///
-    /// The model is `y = x'b + e` with an intercept and independent normal errors (Hyndman and
+    /// The terms `x` include an intercept, and the errors are independent and normal (Hyndman and
     /// Athanasopoulos, *Forecasting: Principles and Practice*, chapter 7). With `T` rows and `k`
-    /// terms, a forecast has Student's distribution with `T - k` degrees of freedom and scale
-    /// `σ sqrt(1 + x'(X'X)⁻¹x)`, as in R's `tslm`. Time and seasons count from the first observation.
+    /// terms, a forecast has Student's distribution with `T - k` degrees of freedom, as in R's `tslm`:
     ///
-    /// A term that is constant, or that earlier terms explain, is dropped with a note. Rows with a
-    /// missing value are skipped. A season or calendar class that was never observed is an error.
+    /// ```text
+    /// y[t]  = x[t]'b + e[t]        b = (X'X)⁻¹X'y        σ² = Σ e² / (T - k)
+    /// point = x'b                  scale = σ sqrt(1 + x'(X'X)⁻¹x)
+    /// ```
+    ///
+    /// Time and seasons count from the first observation. A term that is constant, or that earlier
+    /// terms explain, is dropped with a note. Rows with a missing value are skipped. A season or
+    /// calendar class that was never observed is an error.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::LinearRegression};

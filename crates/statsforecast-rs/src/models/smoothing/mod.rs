@@ -33,7 +33,7 @@ settings! {
     ///
     /// `σ²` is the mean squared one-step error. A missing value leaves the level as it is. The
     /// variance is that of ETS(A,N,N); statsforecast has only conformal intervals.
-    pub struct SimpleExponentialSmoothing(alpha: f64) as "SES" {
+    pub struct SimpleExponentialSmoothing(alpha: f64) {
         /// The weight of the newest value, from 0 to 1.
         value alpha: f64,
     }
@@ -63,7 +63,7 @@ settings! {
     /// ```
     ///
     /// The weight lies between 0.01 and 0.99, and is 0.5 where the errors do not depend on it.
-    pub struct SimpleExponentialSmoothingOptimized() as "SESOpt" {}
+    pub struct SimpleExponentialSmoothingOptimized() {}
     examples: ["SimpleExponentialSmoothingOptimized"]
 }
 
@@ -94,7 +94,7 @@ settings! {
     /// `σ²` is the mean squared one-step error of the whole series. As in statsforecast, only whole
     /// cycles counted back from the end are used, so the first few values may play no part. The fit
     /// fails unless every step of the season has been observed.
-    pub struct SeasonalExponentialSmoothing(alpha: f64) as "SeasonalES" {
+    pub struct SeasonalExponentialSmoothing(alpha: f64) {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
         /// The weight of the newest value, from 0 to 1.
@@ -127,7 +127,7 @@ settings! {
     /// ```
     ///
     /// Each weight is bounded as in [`SimpleExponentialSmoothingOptimized`].
-    pub struct SeasonalExponentialSmoothingOptimized() as "SeasESOpt" {
+    pub struct SeasonalExponentialSmoothingOptimized() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
     }

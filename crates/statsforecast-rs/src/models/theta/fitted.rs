@@ -6,7 +6,9 @@ use super::season::Season;
 use super::{DecompositionType, ThetaForm};
 use crate::numeric::curvature;
 use crate::numeric::missing::Completed;
-use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
+use crate::{
+    Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
+};
 
 /// A seasonally adjusted series without gaps, measured from its first value.
 struct Adjusted {
@@ -175,6 +177,10 @@ impl Fitted for ThetaFit {
     fn innovations(&self, series: &Series) -> Vec<f64> {
         let pairs = series.values().iter().zip(self.predictions(series)).enumerate();
         pairs.map(|(at, (&value, predicted))| self.season.remove(at, value) - predicted).collect()
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        if self.season.kind().is_some() { SeasonHold::Fixed } else { SeasonHold::Free }
     }
 
     fn estimates(&self) -> Estimates {

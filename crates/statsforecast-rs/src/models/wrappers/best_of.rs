@@ -1,7 +1,11 @@
 //! The choice of one model for each series, by cross-validation.
 
-use super::{backtest, check_models, pass_on};
+use utilsforecast_rs::Windows;
+
+use super::{backtest_windows, check_models};
 use crate::limits::{MAX_HORIZON, check_count};
+use crate::model::backtest::Backtest;
+use crate::model::wrapper::Wrapper;
 use crate::numeric::stats;
 use crate::text::{choices, settings};
 use crate::{AnyModel, Error, Estimates, Fit, Fitted, Model, Parameter, Result, Series};
@@ -11,6 +15,14 @@ const STEPS_WITHOUT_SEASON: usize = 4;
 
 settings! {
     /// Uses whichever model forecast the series best in rolling-origin cross-validation.
+    ///
+    /// Each candidate is fitted afresh before each window (Tashman, *Out-of-sample tests of
+    /// forecasting accuracy: an analysis and review*, 2000). With `e` its errors at every step of
+    /// every window, the least score wins:
+    ///
+    /// ```text
+    /// rmse = sqrt(mean(e²))        mae = mean(|e|)
+    /// ```
     ///
     /// The fit's description names the choice, and its parameters hold every score. A tie goes to
     /// the earlier model, and one that fails in any window is left out with a note. Updating keeps
@@ -50,21 +62,21 @@ choices! {
 }
 
 impl BestOf {
-    /// The windows' origins and their number of steps.
-    fn windows(&self, series: &Series) -> Result<(Vec<usize>, usize)> {
+    /// The windows, and the origins of those that are used.
+    fn windows(&self, series: &Series) -> Result<(Windows, Vec<usize>)> {
         let length = series.values().len();
         let season = Some(series.season_or(None)).filter(|&season| season > 1);
         let usual = season.unwrap_or(STEPS_WITHOUT_SEASON).min(length / 2).max(1);
         let steps = self.h.unwrap_or(usual);
         let (spacing, count) = (self.step_size.unwrap_or(steps), self.n_windows);
-        let mut origins =
-            backtest::origins(length, steps, spacing, count.unwrap_or(USUAL_WINDOWS))?;
+        let windows = backtest_windows(length, steps, spacing, count.unwrap_or(USUAL_WINDOWS))?;
+        let mut origins: Vec<_> = windows.origins(length).collect();
         let Some(&last) = origins.last() else {
             let subject = format!("cross-validation with h={steps}");
             return Err(Error::too_short(series.observed(), steps + 1, subject));
         };
         origins.retain(|&origin| count.is_some() || origin == last || 2 * origin >= length);
-        Ok((origins, steps))
+        Ok((windows, origins))
     }
 
     fn score(&self, windows: Vec<Result<Vec<f64>>>) -> Result<f64> {
@@ -82,7 +94,8 @@ impl BestOf {
 
 impl Model for BestOf {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        let (origins, steps) = self.windows(series)?;
+        let (windows, origins) = self.windows(series)?;
+        let backtest = Backtest { series: *series, windows: &windows, origins: &origins };
         let mut notes = Vec::new();
         if let Some(asked) = self.n_windows.filter(|&asked| origins.len() < asked) {
             notes.push(format!("the series holds only {} of {asked} windows", origins.len()));
@@ -91,7 +104,7 @@ impl Model for BestOf {
             |model: &AnyModel, error: Error| notes.push(format!("{model} was left out: {error}"));
         let mut scores = vec![f64::NAN; self.models.len()];
         for (model, score) in self.models.iter().zip(&mut scores) {
-            match self.score(backtest::errors(model, series, &origins, steps)) {
+            match self.score(backtest.errors(model)) {
                 Ok(value) => *score = value,
                 Err(error) => leave_out(model, error),
             }
@@ -103,13 +116,7 @@ impl Model for BestOf {
             match self.models[choice].fit(*series) {
                 Err(error) => leave_out(&self.models[choice], error),
                 Ok(inner) => {
-                    return Ok(Box::new(Chosen {
-                        inner,
-                        spec: self.clone(),
-                        choice,
-                        scores,
-                        notes,
-                    }));
+                    return Ok(Chosen { inner, spec: self.clone(), choice, scores, notes }.boxed());
                 }
             }
         }
@@ -118,13 +125,14 @@ impl Model for BestOf {
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
         let choice = estimates.count("choice", 1..=self.models.len())? - 1;
-        Ok(Box::new(Chosen {
+        Ok(Chosen {
             inner: self.models[choice].restore(estimates.nested("model")?, *series)?,
             spec: self.clone(),
             choice,
             scores: estimates.numbers("scores")?.to_vec(),
             notes: estimates.notes(),
-        }))
+        }
+        .boxed())
     }
 
     fn validate(&self) -> Result<()> {
@@ -149,8 +157,10 @@ struct Chosen {
     notes: Vec<String>,
 }
 
-impl Fitted for Chosen {
-    pass_on!(predict, fitted_values, innovations, sigma, paths, likelihood, arma_terms);
+impl Wrapper for Chosen {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn estimates(&self) -> Estimates {
         Estimates::new()
@@ -158,10 +168,6 @@ impl Fitted for Chosen {
             .with_count("choice", self.choice + 1)
             .with_numbers("scores", &self.scores[..])
             .with_nested("model", self.inner.estimates())
-    }
-
-    fn description(&self) -> Option<String> {
-        Some(self.inner.description())
     }
 
     fn notes(&self) -> Vec<String> {

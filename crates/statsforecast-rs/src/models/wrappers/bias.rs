@@ -1,10 +1,12 @@
 //! Bias correction by the mean residual.
 
-use super::{finite, pass_on};
+use super::finite;
+use crate::model::wrapper::Wrapper;
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::{
-    AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Model, Parameter, Result, Series,
+    AnyModel, Estimates, Fit, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, Result,
+    Series,
 };
 
 settings! {
@@ -12,6 +14,10 @@ settings! {
     ///
     /// This is the remedy for biased residuals in Hyndman and Athanasopoulos, *Forecasting:
     /// Principles and Practice*, section 5.4. Intervals move with the points and keep their width.
+    ///
+    /// ```text
+    /// forecast[h] = model's forecast[h] + mean(y[t] - fitted[t])
+    /// ```
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::{BiasCorrected, Naive}};
@@ -33,15 +39,16 @@ impl Model for BiasCorrected {
         let mean = |values: Vec<f64>| Some(stats::mean(&values)).filter(|mean| !mean.is_nan());
         let bias = mean(inner.residuals());
         let mean_innovation = mean(inner.innovations()).unwrap_or(0.0);
-        Ok(Box::new(Corrected { inner, bias, mean_innovation }))
+        Ok(Corrected { inner, bias, mean_innovation }.boxed())
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Corrected {
+        Ok(Corrected {
             inner: self.model.restore(estimates.nested("model")?, *series)?,
             bias: Some(estimates.number("bias")?).filter(|bias| !bias.is_nan()),
             mean_innovation: finite(estimates, "mean_innovation")?,
-        }))
+        }
+        .boxed())
     }
 
     fn validate(&self) -> Result<()> {
@@ -66,8 +73,10 @@ impl Corrected {
     }
 }
 
-impl Fitted for Corrected {
-    pass_on!(sigma, arma_terms);
+impl Wrapper for Corrected {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         Ok(self.inner.predict(horizon)?.affine(|_| (1.0, self.bias.unwrap_or(0.0))))
@@ -86,7 +95,7 @@ impl Fitted for Corrected {
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
-        Ok(self.corrected(self.inner.inner().paths(horizon, shocks)?))
+        Ok(self.corrected(self.inner.simulate_from(horizon, shocks)?))
     }
 
     fn estimates(&self) -> Estimates {
@@ -108,5 +117,10 @@ impl Fitted for Corrected {
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
         let bias = self.bias.map(|bias| Parameter::new("bias", bias, None));
         self.inner.parameters().into_iter().chain(bias).collect()
+    }
+
+    /// The inner fit's likelihood is not that of the corrected errors.
+    fn likelihood(&self) -> Option<Likelihood> {
+        None
     }
 }

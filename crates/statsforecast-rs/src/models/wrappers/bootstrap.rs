@@ -1,7 +1,7 @@
 //! Intervals from resampled residuals.
 
-use super::pass_on;
 use crate::limits::check_paths;
+use crate::model::wrapper::Wrapper;
 use crate::numeric::paths;
 use crate::text::settings;
 use crate::{
@@ -11,9 +11,18 @@ use crate::{
 settings! {
     /// Gives a model intervals from sample paths driven by its own resampled residuals.
     ///
+    /// Each path runs the model forward with errors drawn, with replacement, from its innovations `e`.
+    /// The bounds at a step are quantiles of the paths there.
+    ///
+    /// ```text
+    /// shock = e[i] - mean(e),  with i drawn at random for each step of each path
+    /// ```
+    ///
     /// The residuals must be uncorrelated, but need not be normal (Hyndman and Athanasopoulos,
-    /// *Forecasting: Principles and Practice*, section 5.5). They are centred first, since their
-    /// mean would otherwise act as a drift. The points and the column name stay the model's own.
+    /// *Forecasting: Principles and Practice*, section 5.5). They are centred, since their mean would
+    /// otherwise act as a drift. Unlike Thombs and Schucany (*Bootstrap prediction intervals for
+    /// autoregression*, 1990), it takes the parameters as known. The points and the column name stay
+    /// the model's own.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::{Bootstrap, Naive}};
@@ -34,12 +43,12 @@ settings! {
 
 impl Model for Bootstrap {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Resampled { inner: self.model.fit(*series)?, paths: self.paths }))
+        Ok(Resampled { inner: self.model.fit(*series)?, paths: self.paths }.boxed())
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
         let inner = self.model.restore(estimates.nested("model")?, *series)?;
-        Ok(Box::new(Resampled { inner, paths: self.paths }))
+        Ok(Resampled { inner, paths: self.paths }.boxed())
     }
 
     fn validate(&self) -> Result<()> {
@@ -61,8 +70,10 @@ struct Resampled {
     paths: usize,
 }
 
-impl Fitted for Resampled {
-    pass_on!(fitted_values, innovations, sigma, notes, parameters, likelihood, arma_terms);
+impl Wrapper for Resampled {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let forecast = self.inner.predict(horizon.with_distributions(false))?;
@@ -73,8 +84,11 @@ impl Fitted for Resampled {
         Ok(forecast.with_distributions(paths::distributions(&values, horizon.steps())))
     }
 
-    /// The paths are those behind the intervals, whatever kind of shocks was offered.
+    /// Random paths are those behind the intervals, whatever kind of shocks was drawn.
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        if horizon.has_given_shocks() {
+            return self.inner.simulate_from(horizon, shocks);
+        }
         self.inner.simulate_flat(horizon, shocks.len() / horizon.steps(), Innovations::Bootstrap)
     }
 

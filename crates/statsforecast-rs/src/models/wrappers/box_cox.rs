@@ -1,6 +1,7 @@
 //! Forecasting on a transformed scale.
 
-use super::{finite, pass_on};
+use super::finite;
+use crate::model::wrapper::Wrapper;
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::transform::{box_cox, check_finite, guerrero, invert, snapped};
@@ -14,10 +15,21 @@ const SMALLEST_POWER: f64 = 1e-6;
 settings! {
     /// Forecasts a logarithm, root or other power of the series, and transforms back.
     ///
-    /// The model sees `w = (sign(x) |x|^λ - 1) / λ`, or `ln x` when `λ = 0`, where `x = y + shift`.
-    /// Bounds are transformed back one by one, so they keep their coverage. The point is the median,
-    /// or with `bias_adjust` the mean to second order, `median (1 + σ² (1 - λ) / (2 (λ w + 1)²))`
-    /// (Hyndman and Athanasopoulos, *Forecasting: Principles and Practice*, section 5.6).
+    /// The model sees `w` in place of `y` (Box and Cox, *An analysis of transformations*, 1964):
+    ///
+    /// ```text
+    /// x = y + shift
+    /// w = (sign(x) |x|^λ - 1) / λ,  or ln x when λ = 0
+    /// ```
+    ///
+    /// Bounds are transformed back one by one, so they keep their coverage. The point is the median.
+    /// With `bias_adjust` it is the mean to second order (Hyndman and Athanasopoulos, *Forecasting:
+    /// Principles and Practice*, section 5.6), where `σ²` is the variance of the forecast of `w`:
+    ///
+    /// ```text
+    /// mean of x = median of x × (1 + σ² (1 - λ) / (2 (λ w + 1)²))
+    /// ```
+    ///
     /// Innovations, `sigma` and the likelihood are those of `w`.
     ///
     /// Where [`guerrero`] finds a negative `λ`, which R would use, the logarithm is taken instead:
@@ -107,7 +119,7 @@ impl Model for BoxCox {
         let transform = self.choose(series, &mut notes)?;
         let inner = self.model.fit(series.with_values(&transform.apply(series.values())?))?;
         let residual_sd = self.bias_adjust.then(|| stats::residual_sd(inner.residuals(), 0));
-        Ok(Box::new(Transformed { inner, transform, residual_sd, notes }))
+        Ok(Transformed { inner, transform, residual_sd, notes }.boxed())
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
@@ -117,12 +129,13 @@ impl Model for BoxCox {
         }
         let transform = Transform { lambda, shift: self.shift, unit };
         let values = transform.apply(series.values())?;
-        Ok(Box::new(Transformed {
+        Ok(Transformed {
             inner: self.model.restore(estimates.nested("model")?, series.with_values(&values))?,
             transform,
             residual_sd: self.bias_adjust.then(|| estimates.number("residual_sd")).transpose()?,
             notes: estimates.notes(),
-        }))
+        }
+        .boxed())
     }
 
     fn validate(&self) -> Result<()> {
@@ -144,8 +157,10 @@ struct Transformed {
     notes: Vec<String>,
 }
 
-impl Fitted for Transformed {
-    pass_on!(innovations, sigma, likelihood, arma_terms);
+impl Wrapper for Transformed {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (transform, means) = (self.transform, self.residual_sd.is_some());
@@ -180,7 +195,7 @@ impl Fitted for Transformed {
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
-        let values = self.inner.inner().paths(horizon, shocks)?;
+        let values = self.inner.simulate_from(horizon, shocks)?;
         Ok(values.into_iter().map(|value| self.transform.median(value)).collect())
     }
 

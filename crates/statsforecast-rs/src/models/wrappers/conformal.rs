@@ -2,8 +2,10 @@
 
 use tsframe::{Distribution, ErrorRule};
 
-use super::{backtest, pass_on};
+use super::backtest_windows;
 use crate::limits::{MAX_HORIZON, check_count};
+use crate::model::backtest::Backtest;
+use crate::model::wrapper::Wrapper;
 use crate::text::{choices, settings};
 use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Model, Result, Series};
 
@@ -11,8 +13,16 @@ settings! {
     /// Gives a model intervals from the sizes of its errors in past windows.
     ///
     /// The model is fitted afresh before each of the last `n_windows` windows of `h` steps, and each
-    /// step's interval comes from the errors at that step (Stankevičiūtė, Alaa and van der Schaar,
-    /// 2021). The points, sample paths and column name stay the model's own.
+    /// step's interval comes from the errors `e` at that step (Stankevičiūtė, Alaa and van der Schaar,
+    /// *Conformal time-series forecasting*, 2021). With `n` windows and a level `p` from 0 to 1:
+    ///
+    /// ```text
+    /// conformal_distribution   the (1 ± p) / 2 quantiles of the 2n values point ± |e|
+    /// conformal_error          point ± the p quantile of |e|
+    /// finite_sample            point ± the |e| of rank ceil((n + 1) p)
+    /// ```
+    ///
+    /// The points, sample paths and column name stay the model's own.
     ///
     /// `n` errors support a level of at most `100 n / (n + 1)`, which each distribution reports as
     /// its [`supported_level`](Distribution::supported_level): 80% takes 4 windows and 95% takes 19.
@@ -79,14 +89,16 @@ impl Conformal {
 impl Model for Conformal {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
         let (length, spacing) = (series.values().len(), self.step_size.unwrap_or(self.h));
-        let origins = backtest::origins(length, self.h, spacing, self.n_windows)?;
+        let windows = backtest_windows(length, self.h, spacing, self.n_windows)?;
+        let origins: Vec<_> = windows.origins(length).collect();
         if origins.len() < 2 {
             let subject = format!("calibrating on two windows with h={}", self.h);
             return Err(Error::too_short(series.observed(), self.h + spacing + 1, subject));
         }
         let inner = self.model.fit(*series)?;
         let (mut errors, mut failure) = (Vec::new(), None);
-        for window in backtest::errors(&self.model, series, &origins, self.h) {
+        let backtest = Backtest { series: *series, windows: &windows, origins: &origins };
+        for window in backtest.errors(&self.model) {
             match window {
                 Ok(missed) => errors.extend(missed),
                 Err(error) => failure = Some(error),
@@ -102,7 +114,7 @@ impl Model for Conformal {
             return Err(Error::Unsuitable(format!("{shortfall}, and two are needed: {reason}")));
         }
         let note = (used < self.n_windows).then(|| format!("{shortfall}: {reason}"));
-        Ok(Box::new(self.calibrated(inner, errors, note.into_iter().collect())?))
+        Ok(self.calibrated(inner, errors, note.into_iter().collect())?.boxed())
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
@@ -111,7 +123,7 @@ impl Model for Conformal {
             return Err(Error::SavedFit(format!("its `errors` should be rows of {}", self.h)));
         }
         let inner = self.model.restore(estimates.nested("model")?, *series)?;
-        Ok(Box::new(self.calibrated(inner, errors.to_vec(), estimates.notes())?))
+        Ok(self.calibrated(inner, errors.to_vec(), estimates.notes())?.boxed())
     }
 
     fn validate(&self) -> Result<()> {
@@ -148,8 +160,10 @@ impl Calibrated {
     }
 }
 
-impl Fitted for Calibrated {
-    pass_on!(fitted_values, innovations, sigma, paths, parameters, likelihood, arma_terms);
+impl Wrapper for Calibrated {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let forecast = self.inner.predict(horizon.with_distributions(false))?;

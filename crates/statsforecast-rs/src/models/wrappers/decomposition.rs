@@ -1,20 +1,33 @@
 //! Forecasting by decomposition: any model for the adjusted series, and the seasons put back.
 
-use super::pass_on;
 use super::reseasonalised::{Reseasonalised, Season, Seasons};
 use crate::decompose::{self, Decomposition, DecompositionType, StlOptions};
 use crate::limits::check_season;
+use crate::model::wrapper::Wrapper;
 use crate::models::{AutoETS, Naive};
 use crate::text::settings;
-use crate::{AnyModel, Error, Estimates, Fit, Fitted, Model, Result, Series};
+use crate::{
+    AnyModel, Error, Estimates, Fit, Fitted, Likelihood, Model, Parameter, Result, SeasonHold,
+    Series,
+};
 
 settings! {
     /// Removes several seasons by loess, forecasts the rest, and repeats each season's last cycle.
     ///
-    /// See [`decompose::mstl`] (Bandara, Hyndman and Bergmeir, 2021). As in statsforecast,
-    /// `seasonal_deg` is 0 unless set, and fitted values use the seasonal components as estimated.
-    /// Unlike there, intervals add the variance of each season's naive forecast to that of the
-    /// adjusted series. Updating decomposes the longer series again but estimates nothing.
+    /// [`decompose::mstl`] finds a component `S` for each season length `m` (Bandara, Hyndman and
+    /// Bergmeir, *MSTL: a seasonal-trend decomposition algorithm for time series with multiple
+    /// seasonal patterns*, 2021). With `T` values, and `s` the root mean square change of `S` from
+    /// one cycle to the next:
+    ///
+    /// ```text
+    /// A[t]        = y[t] - Σ S[t]
+    /// forecast[h] = forecast of A[T + h] + Σ S[T + h - m ceil(h / m)]
+    /// variance[h] = variance of that forecast of A + Σ s² ceil(h / m)
+    /// ```
+    ///
+    /// As in statsforecast, `seasonal_deg` is 0 unless set, and fitted values use the seasonal
+    /// components as estimated. Unlike there, the variance includes that of the seasons. Updating
+    /// decomposes the longer series again but estimates nothing.
     ///
     /// A season that the data do not hold twice is left out with a note; if all are, the fit fails.
     ///
@@ -41,10 +54,19 @@ settings! {
 settings! {
     /// Removes a season by loess, forecasts the rest, and repeats the season's last cycle.
     ///
+    /// [`decompose::stl`] finds the season `S` of length `m` (Cleveland, Cleveland, McRae and
+    /// Terpenning, *STL: a seasonal-trend decomposition procedure based on loess*, 1990). With `T`
+    /// values, and `s` the root mean square change of `S` from one cycle to the next:
+    ///
+    /// ```text
+    /// A[t]        = y[t] - S[t]
+    /// forecast[h] = forecast of A[T + h] + S[T + h - m ceil(h / m)]
+    /// variance[h] = variance of that forecast of A + s² ceil(h / m)
+    /// ```
+    ///
     /// This is the method of Hyndman and Athanasopoulos, *Forecasting: Principles and Practice*,
-    /// section 5.7, on [`decompose::stl`]. The forecasts, fitted values and variances of the adjusted
-    /// series and of a seasonal naive model of the season are added. Innovations are those of the
-    /// adjusted series. Updating decomposes the longer series again but estimates nothing.
+    /// section 5.7. Fitted values take the season from the cycle before, and innovations are those
+    /// of the adjusted series. Updating decomposes the longer series again but estimates nothing.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::{RandomWalkWithDrift, STL}};
@@ -68,8 +90,15 @@ settings! {
 settings! {
     /// Removes fixed seasonal indices, forecasts the rest, and puts the indices back.
     ///
-    /// The indices come from [`decompose::classical`] and stay as they are when the fit is updated.
-    /// Intervals treat them as known.
+    /// The indices `S` come from [`decompose::classical`] (Hyndman and Athanasopoulos, *Forecasting:
+    /// Principles and Practice*, section 3.4). With `T` values:
+    ///
+    /// ```text
+    /// additive         A[t] = y[t] - S[t]    forecast[h] = forecast of A[T + h] + S[T + h]
+    /// multiplicative   A[t] = y[t] / S[t]    forecast[h] = forecast of A[T + h] × S[T + h]
+    /// ```
+    ///
+    /// Intervals treat the indices as known, and they stay as they are when the fit is updated.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::{ClassicalDecomposition, Naive}};
@@ -92,9 +121,16 @@ settings! {
 settings! {
     /// Forecasts the last seasonally adjusted value: a flat line, with no season put back.
     ///
-    /// The adjustment is that of [`decompose::classical`]. Points, intervals and innovations are
-    /// those of [`Naive`] on the adjusted series, and so describe the underlying level rather than
-    /// the next observations. To forecast those, use [`ClassicalDecomposition`].
+    /// The indices `S` come from [`decompose::classical`] (Hyndman and Athanasopoulos, *Forecasting:
+    /// Principles and Practice*, section 3.4). With `T` values:
+    ///
+    /// ```text
+    /// forecast[h] = y[T] / S[T],  or y[T] - S[T] if additive
+    /// ```
+    ///
+    /// Points, intervals and innovations are those of [`Naive`] on the adjusted series, and so
+    /// describe the underlying level rather than the next observations. To forecast those, use
+    /// [`ClassicalDecomposition`].
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::SeasonallyAdjustedNaive};
@@ -140,7 +176,7 @@ impl MSTL {
             smoothed(if given.is_empty() { series.seasons() } else { given }, saved, |lengths| {
                 decompose::mstl(series.values(), lengths, &options)
             })?;
-        Ok(Box::new(Reseasonalised::new("MSTL", &self.trend_forecaster, seasons, series, saved)?))
+        Ok(Reseasonalised::new("MSTL", &self.trend_forecaster, seasons, series, saved)?.boxed())
     }
 }
 
@@ -170,7 +206,7 @@ impl STL {
             decompose::stl(series.values(), lengths[0], &self.stl_kwargs)
         })?;
         let fit = Reseasonalised::new("STL", &self.trend_forecaster, seasons, series, saved)?;
-        Ok(Box::new(fit.lagged()))
+        Ok(fit.lagged().boxed())
     }
 }
 
@@ -229,7 +265,7 @@ impl ClassicalDecomposition {
     fn run(&self, series: &Series, saved: Option<&Estimates>) -> Result<Box<dyn Fitted>> {
         let (seasons, kept) = indexed(self.season_length, self.decomposition_type, series, saved)?;
         let fit = Reseasonalised::new("Classical", &self.trend_forecaster, seasons, series, saved)?;
-        Ok(Box::new(fit.keeping(kept)))
+        Ok(fit.keeping(kept).boxed())
     }
 }
 
@@ -260,7 +296,7 @@ impl SeasonallyAdjustedNaive {
             Some(saved) => naive.restore(saved.nested("model")?, &adjusted)?,
             None => naive.fit(&adjusted)?,
         };
-        Ok(Box::new(Adjusted { inner, kept }))
+        Ok(Adjusted { inner, kept }.boxed())
     }
 }
 
@@ -283,8 +319,10 @@ struct Adjusted {
     kept: Estimates,
 }
 
-impl Fitted for Adjusted {
-    pass_on!(predict, fitted_values, innovations, sigma, paths);
+impl Wrapper for Adjusted {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn estimates(&self) -> Estimates {
         self.kept.clone().with_nested("model", self.inner.estimates())
@@ -292,5 +330,23 @@ impl Fitted for Adjusted {
 
     fn notes(&self) -> Vec<String> {
         self.kept.notes()
+    }
+
+    /// The settings say it all.
+    fn description(&self) -> Option<String> {
+        None
+    }
+
+    fn parameters(&self, _series: &Series) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// The inner fit's likelihood is not that of the series with its seasons.
+    fn likelihood(&self) -> Option<Likelihood> {
+        None
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        SeasonHold::Fixed
     }
 }

@@ -1,20 +1,27 @@
 //! Combinations of several models' forecasts.
 
-use tsframe::Distribution;
-
 use super::check_models;
+use crate::model::combination::{Combination, Member, Rule, normalise, rescaled};
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::{
-    AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Model, Parameter, Result, Series,
+    AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Model, Parameter, Result,
+    SeasonHold, Series,
 };
 
 settings! {
     /// Averages the forecasts of several models, equally or with weights.
     ///
-    /// Points, bounds and fitted values are each averaged (Bates and Granger, 1969; Lichtendahl,
-    /// Grushka-Cockayne and Winkler, 2013), so there are intervals only if every member has them.
-    /// A member that cannot be fitted is left out with a note, and the others share its weight.
+    /// Points and fitted values are averaged (Bates and Granger, *The combination of forecasts*,
+    /// 1969), and so is each quantile (Lichtendahl, Grushka-Cockayne and Winkler, *Is it better to
+    /// average probabilities or quantiles?*, 2013). With a weight `w` for each member:
+    ///
+    /// ```text
+    /// point = Σ w point / Σ w        quantile(p) = Σ w quantile(p) / Σ w
+    /// ```
+    ///
+    /// There are intervals only if every member has them. A member that cannot be fitted is left out
+    /// with a note, and the others share its weight.
     ///
     /// ```
     /// use statsforecast_rs::AnyModel;
@@ -36,8 +43,14 @@ settings! {
     /// Takes the median of the forecasts of several models.
     ///
     /// Points, bounds and fitted values are each the members' median (Petropoulos and Svetunkov,
-    /// 2020), so there are intervals only if every member has them. A member that cannot be fitted
-    /// is left out with a note.
+    /// *A simple combination of univariate models*, 2020):
+    ///
+    /// ```text
+    /// point = median(points)        quantile(p) = median(quantiles at p)
+    /// ```
+    ///
+    /// There are intervals only if every member has them. A member that cannot be fitted is left out
+    /// with a note.
     ///
     /// ```
     /// use statsforecast_rs::AnyModel;
@@ -53,13 +66,19 @@ settings! {
     examples: ["Median(Naive,HistoricAverage,RandomWalkWithDrift)"]
 }
 
+impl Mean {
+    fn recipe(&self) -> Recipe<'_> {
+        Recipe { models: &self.models, weights: &self.weights, rule: Rule::Mean }
+    }
+}
+
 impl Model for Mean {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Ensemble::estimate(&self.models, Rule::Mean(&self.weights), series)?))
+        Ok(Box::new(self.recipe().estimate(series)?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Ensemble::restore(&self.models, Rule::Mean(&self.weights), estimates, series)?))
+        Ok(Box::new(self.recipe().restore(estimates, series)?))
     }
 
     fn validate(&self) -> Result<()> {
@@ -81,13 +100,19 @@ impl Model for Mean {
     }
 }
 
+impl Median {
+    fn recipe(&self) -> Recipe<'_> {
+        Recipe { models: &self.models, weights: &[], rule: Rule::Median }
+    }
+}
+
 impl Model for Median {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Ensemble::estimate(&self.models, Rule::Median, series)?))
+        Ok(Box::new(self.recipe().estimate(series)?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
-        Ok(Box::new(Ensemble::restore(&self.models, Rule::Median, estimates, series)?))
+        Ok(Box::new(self.recipe().restore(estimates, series)?))
     }
 
     fn validate(&self) -> Result<()> {
@@ -99,122 +124,90 @@ impl Model for Median {
     }
 }
 
-/// How members are combined.
-#[derive(Clone, Copy)]
-pub(crate) enum Rule<'a> {
-    /// A mean with a weight for each model, or with none for equal ones.
-    Mean(&'a [f64]),
-    Median,
+/// What `Mean` and `Median` both reduce to.
+struct Recipe<'a> {
+    models: &'a [AnyModel],
+    /// One for each model, or none for equal ones.
+    weights: &'a [f64],
+    rule: Rule,
 }
 
-/// Several fits to one series, acting as one.
-pub(crate) struct Ensemble {
-    /// Each fit, with its model's position in the list.
-    members: Vec<(usize, Fit)>,
-    /// The members' shares of a mean, or `None` for a median.
-    shares: Option<Vec<f64>>,
+/// The models that could be fitted, acting as one.
+struct Ensemble {
+    combination: Combination,
+    /// The position of each member in the list of models.
+    positions: Vec<usize>,
     sigma: f64,
     notes: Vec<String>,
 }
 
-fn member_name(position: usize) -> String {
+fn entry_name(position: usize) -> String {
     format!("model_{}", position + 1)
 }
 
-impl Ensemble {
-    /// Fits each of `models`. Fails only if they all do.
-    pub(crate) fn estimate(models: &[AnyModel], rule: Rule, series: &Series) -> Result<Self> {
-        let (mut members, mut notes) = (Vec::new(), Vec::new());
-        for (position, model) in models.iter().enumerate() {
+impl Recipe<'_> {
+    /// Fits each model. Fails only if they all do.
+    fn estimate(&self, series: &Series) -> Result<Ensemble> {
+        let (mut fits, mut notes) = (Vec::new(), Vec::new());
+        for (position, model) in self.models.iter().enumerate() {
             match model.fit(*series) {
-                Ok(fit) => members.push((position, fit)),
+                Ok(fit) => fits.push((position, fit)),
                 Err(error) => notes.push(format!("{model} was left out: {error}")),
             }
         }
-        if members.is_empty() {
+        if fits.is_empty() {
             return Err(Error::Unsuitable(format!("no member is left: {}", notes.join("; "))));
         }
-        let own = Self::new(members, rule, f64::NAN, notes);
-        Ok(Self { sigma: stats::residual_sd(own.innovations(series), 0), ..own })
+        let mut ensemble = self.weigh(fits, f64::NAN, notes);
+        ensemble.sigma = stats::residual_sd(ensemble.innovations(series), 0);
+        Ok(ensemble)
     }
 
-    pub(crate) fn restore(
-        models: &[AnyModel],
-        rule: Rule,
-        estimates: &Estimates,
-        series: &Series,
-    ) -> Result<Self> {
-        let mut members = Vec::new();
-        for (position, model) in models.iter().enumerate() {
-            let name = member_name(position);
+    fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Ensemble> {
+        let mut fits = Vec::new();
+        for (position, model) in self.models.iter().enumerate() {
+            let name = entry_name(position);
             if estimates.contains(&name) {
-                members.push((position, model.restore(estimates.nested(&name)?, *series)?));
+                fits.push((position, model.restore(estimates.nested(&name)?, *series)?));
             }
         }
-        if members.is_empty() {
+        if fits.is_empty() {
             return Err(Error::SavedFit("its ensemble has no members".into()));
         }
-        Ok(Self::new(members, rule, estimates.number("sigma")?, estimates.notes()))
+        Ok(self.weigh(fits, estimates.number("sigma")?, estimates.notes()))
     }
 
-    fn new(members: Vec<(usize, Fit)>, rule: Rule, sigma: f64, notes: Vec<String>) -> Self {
-        let shares = match rule {
-            Rule::Median => None,
-            Rule::Mean(weights) => {
-                let weights = members.iter().map(|own| weights.get(own.0).map_or(1.0, |w| *w));
-                let total: f64 = weights.clone().sum();
-                Some(weights.map(|weight| weight / total).collect())
-            }
-        };
-        Self { members, shares, sigma, notes }
-    }
-
-    /// The members that could be fitted.
-    pub(crate) fn fits(&self) -> impl Iterator<Item = &Fit> {
-        self.members.iter().map(|(_, fit)| fit)
-    }
-
-    /// Combines a list of values from each member, place by place; NaN where any is NaN.
-    pub(crate) fn combine(&self, each: &[impl AsRef<[f64]>]) -> Vec<f64> {
-        let mut values = Vec::with_capacity(each.len());
-        let at = |place: usize| {
-            values.clear();
-            values.extend(each.iter().map(|own| own.as_ref()[place]));
-            match &self.shares {
-                _ if values.iter().any(|value| value.is_nan()) => f64::NAN,
-                Some(shares) => values.iter().zip(shares).map(|(value, share)| share * value).sum(),
-                None => {
-                    values.sort_unstable_by(f64::total_cmp);
-                    let (low, high) = (values[(values.len() - 1) / 2], values[values.len() / 2]);
-                    if low == high { low } else { low + 0.5 * (high - low) }
-                }
-            }
-        };
-        (0..each.iter().map(|own| own.as_ref().len()).min().unwrap_or(0)).map(at).collect()
+    fn weigh(&self, fits: Vec<(usize, Fit)>, sigma: f64, notes: Vec<String>) -> Ensemble {
+        let (mut positions, mut members) = (Vec::new(), Vec::new());
+        for (position, fit) in fits {
+            positions.push(position);
+            members
+                .push(Member { weight: self.weights.get(position).copied().unwrap_or(1.0), fit });
+        }
+        normalise(&mut members);
+        Ensemble { combination: Combination::new(members, self.rule), positions, sigma, notes }
     }
 }
 
 impl Fitted for Ensemble {
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
-        let each = self.fits().map(|fit| fit.predict(horizon)).collect::<Result<Vec<_>>>()?;
+        let each = self.combination.fits().map(|fit| fit.predict(horizon));
+        let each = each.collect::<Result<Vec<_>>>()?;
         let points: Vec<_> = each.iter().map(Forecast::points).collect();
-        let forecast = Forecast::from_points(self.combine(&points));
+        let forecast = Forecast::from_points(self.combination.values(&points));
         let Some(each) = each.iter().map(Forecast::distributions).collect::<Option<Vec<_>>>()
         else {
             return Ok(forecast);
         };
         let at = |step: usize| {
-            let parts = each.iter().map(|own| own[step].clone());
-            match &self.shares {
-                Some(shares) => Distribution::weighted_mean(shares.iter().copied().zip(parts)),
-                None => Distribution::median_of(parts),
-            }
+            self.combination.distribution(each.iter().map(|member| member[step].clone()))
         };
         Ok(forecast.with_distributions((0..horizon.steps()).map(at).collect()))
     }
 
     fn fitted_values(&self, _series: &Series) -> Vec<f64> {
-        self.combine(&self.fits().map(Fit::fitted_values).collect::<Vec<_>>())
+        let each: Vec<_> = self.combination.fits().map(Fit::fitted_values).collect();
+        self.combination.values(&each)
     }
 
     fn sigma(&self) -> f64 {
@@ -223,50 +216,59 @@ impl Fitted for Ensemble {
 
     /// Every member meets the same shocks in its own units, as combining their bounds assumes.
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
-        let simulate = |fit: &Fit| {
+        let mut each = Vec::new();
+        for fit in self.combination.fits() {
             if fit.sigma().is_nan() {
                 let member = fit.description();
                 return Err(Error::Unsuitable(format!(
                     "{member} has too few residuals to simulate"
                 )));
             }
-            let scale = if self.sigma > 0.0 { fit.sigma() / self.sigma } else { 0.0 };
-            fit.inner()
-                .paths(horizon, &shocks.iter().map(|shock| scale * shock).collect::<Vec<_>>())
-        };
-        Ok(self.combine(&self.fits().map(simulate).collect::<Result<Vec<_>>>()?))
+            each.push(fit.simulate_from(horizon, &rescaled(shocks, self.sigma, fit.sigma()))?);
+        }
+        Ok(self.combination.values(&each))
     }
 
     fn estimates(&self) -> Estimates {
-        let own = Estimates::new().with_notes(&self.notes).with_number("sigma", self.sigma);
-        self.members.iter().fold(own, |all, (position, fit)| {
-            all.with_nested(&member_name(*position), fit.estimates())
-        })
+        let mut estimates =
+            Estimates::new().with_notes(&self.notes).with_number("sigma", self.sigma);
+        for (&position, fit) in self.positions.iter().zip(self.combination.fits()) {
+            estimates = estimates.with_nested(&entry_name(position), fit.estimates());
+        }
+        estimates
     }
 
     fn description(&self) -> Option<String> {
-        let members: Vec<_> = self.fits().map(Fit::description).collect();
-        let rule = if self.shares.is_some() { "Mean" } else { "Median" };
+        let members: Vec<_> = self.combination.fits().map(Fit::description).collect();
+        let rule = if self.combination.rule() == Rule::Median { "Median" } else { "Mean" };
         Some(format!("{rule}({})", members.join(",")))
     }
 
     fn notes(&self) -> Vec<String> {
-        let named = |fit: &Fit| {
+        let mut notes = self.notes.clone();
+        for fit in self.combination.fits() {
             let name = fit.model().name();
-            fit.notes().into_iter().map(move |note| format!("{name}: {note}"))
-        };
-        self.notes.iter().cloned().chain(self.fits().flat_map(named)).collect()
+            notes.extend(fit.notes().iter().map(|note| format!("{name}: {note}")));
+        }
+        notes
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {
-        let mut all = Vec::new();
-        for (rank, fit) in self.fits().enumerate() {
-            let share = self.shares.as_ref().map(|own| Parameter::new("weight", own[rank], None));
-            all.extend(share.into_iter().chain(fit.parameters()).map(|own| Parameter {
-                name: format!("{}.{}", fit.model().name(), own.name),
-                ..own
-            }));
+        let mut parameters = Vec::new();
+        for Member { weight, fit } in self.combination.members() {
+            let member = fit.model().name();
+            if self.combination.rule() != Rule::Median {
+                parameters.push(Parameter::new(format!("{member}.weight"), *weight, None));
+            }
+            for parameter in fit.parameters() {
+                parameters
+                    .push(Parameter { name: format!("{member}.{}", parameter.name), ..parameter });
+            }
         }
-        all
+        parameters
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        self.combination.fits().map(Fit::season_hold).max().unwrap_or(SeasonHold::Free)
     }
 }

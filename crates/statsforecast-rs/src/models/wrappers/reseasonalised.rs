@@ -2,10 +2,12 @@
 
 use tsframe::Distribution;
 
-use super::pass_on;
 use crate::decompose::{Decomposition, DecompositionType};
+use crate::model::wrapper::Wrapper;
 use crate::numeric::stats;
-use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Result, Series};
+use crate::{
+    AnyModel, Error, Estimates, Fit, Forecast, Horizon, Likelihood, Result, SeasonHold, Series,
+};
 
 /// One seasonal component, as long as the series.
 pub(crate) struct Season {
@@ -83,8 +85,8 @@ pub(crate) struct Reseasonalised {
     seasons: Seasons,
     /// Whether fitted values take each season from the cycle before, as forecasts must.
     lagged: bool,
-    /// What the decomposition itself needs saved.
-    kept: Estimates,
+    /// The saved form of the seasons, where they are fixed indices.
+    indices: Option<Estimates>,
 }
 
 impl Reseasonalised {
@@ -98,9 +100,14 @@ impl Reseasonalised {
     ) -> Result<Self> {
         let adjusted = seasons.adjust(series.values());
         let adjusted = series.with_values(&adjusted).with_seasons(&[]);
-        let kept = Estimates::new();
         let Some(saved) = saved else {
-            return Ok(Self { name, inner: model.fit(adjusted)?, seasons, lagged: false, kept });
+            return Ok(Self {
+                name,
+                inner: model.fit(adjusted)?,
+                seasons,
+                lagged: false,
+                indices: None,
+            });
         };
         let sigmas = saved.numbers("seasonal_sigmas")?;
         if sigmas.len() != seasons.each.len() || !sigmas.iter().all(|&sigma| sigma >= 0.0) {
@@ -108,7 +115,7 @@ impl Reseasonalised {
         }
         seasons.each.iter_mut().zip(sigmas).for_each(|(season, &sigma)| season.sigma = sigma);
         let inner = model.restore(saved.nested("model")?, adjusted)?;
-        Ok(Self { name, inner, seasons, lagged: false, kept })
+        Ok(Self { name, inner, seasons, lagged: false, indices: None })
     }
 
     /// Makes fitted values true one-step forecasts of the seasons too.
@@ -116,9 +123,9 @@ impl Reseasonalised {
         Self { lagged: true, ..self }
     }
 
-    /// Saves these estimates along with the fit's own.
-    pub(crate) fn keeping(self, kept: Estimates) -> Self {
-        Self { kept, ..self }
+    /// Saves these fixed indices along with the fit's own estimates.
+    pub(crate) fn keeping(self, indices: Estimates) -> Self {
+        Self { indices: Some(indices), ..self }
     }
 
     /// By how much an adjusted distribution must stretch to take in the seasons' variance.
@@ -129,8 +136,10 @@ impl Reseasonalised {
     }
 }
 
-impl Fitted for Reseasonalised {
-    pass_on!(innovations, sigma, parameters, arma_terms);
+impl Wrapper for Reseasonalised {
+    fn inner(&self) -> &Fit {
+        &self.inner
+    }
 
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (points, distributions) = self.inner.predict(horizon)?.into_parts();
@@ -165,7 +174,7 @@ impl Fitted for Reseasonalised {
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
         let adjusted = self.inner.predict(horizon.with_distributions(true))?;
-        let mut values = self.inner.inner().paths(horizon, shocks)?;
+        let mut values = self.inner.simulate_from(horizon, shocks)?;
         for (step, point) in adjusted.points().iter().enumerate() {
             let stretch =
                 adjusted.distributions().map_or(1.0, |all| self.stretch(step, &all[step]));
@@ -179,8 +188,9 @@ impl Fitted for Reseasonalised {
 
     fn estimates(&self) -> Estimates {
         let each = |of: fn(&Season) -> f64| self.seasons.each.iter().map(of).collect::<Vec<_>>();
-        self.kept
+        self.indices
             .clone()
+            .unwrap_or_default()
             .with_numbers("season_lengths", each(|season| season.period as f64))
             .with_numbers("seasonal_sigmas", each(|season| season.sigma))
             .with_nested("model", self.inner.estimates())
@@ -200,5 +210,18 @@ impl Fitted for Reseasonalised {
         let others = self.inner.notes().into_iter();
         notes.extend(others.filter(|note| !self.seasons.notes.contains(note)));
         notes
+    }
+
+    /// The inner fit's likelihood is not that of the series with its seasons.
+    fn likelihood(&self) -> Option<Likelihood> {
+        None
+    }
+
+    fn season_hold(&self) -> SeasonHold {
+        if self.indices.is_some() { SeasonHold::Fixed } else { self.inner.season_hold() }
+    }
+
+    fn removed_seasons(&self) -> Vec<usize> {
+        self.seasons.each.iter().map(|season| season.period).collect()
     }
 }

@@ -2,10 +2,11 @@
 
 use super::demand;
 use super::pattern::Pattern;
-use super::roots::Roots;
 use super::seasons::Seasons;
 use crate::AnyModel;
 use crate::decompose::left_out;
+use crate::models::auto::roots::Roots;
+use crate::models::auto::v1::members::FEW_CYCLES;
 use crate::models::{
     AutoARIMA, AutoETS, ClassicalDecomposition, CrostonSBA, DecompositionType,
     DynamicOptimizedTheta, HistoricAverage, IMAPA, MSTL, Naive, OptimizedTheta,
@@ -16,8 +17,6 @@ use crate::numeric::{seasonal, stats};
 
 /// With fewer observations, a trend cannot be told from noise.
 const FEWEST_FOR_ESTIMATION: usize = 8;
-/// With fewer cycles, the members' own tests miss a plain season, and estimates of it absorb noise.
-pub(super) const FEW_CYCLES: usize = 4;
 
 /// The models to fit to one series.
 #[derive(Default)]

@@ -5,39 +5,15 @@
 //! assert_eq!((drift.name, drift.column), ("RandomWalkWithDrift", "RWD"));
 //! ```
 
+mod any_model;
+
 use std::sync::LazyLock;
+
+pub use crate::model::info::ModelInfo;
+pub use crate::text::ArgumentInfo;
 
 use crate::text::{Argument, Arguments, Setting, Value};
 use crate::{AnyModel, Error, Result, models};
-
-/// A built-in model.
-#[derive(Debug)]
-pub struct ModelInfo {
-    /// Its name in model text.
-    pub name: &'static str,
-    /// The default name of its column.
-    pub column: &'static str,
-    /// What it does, in a line.
-    pub summary: &'static str,
-    /// Its arguments, in the order in which they may be given unnamed. All models also take `alias`.
-    pub arguments: Vec<ArgumentInfo>,
-    /// Model text that shows its use.
-    pub examples: &'static [&'static str],
-    pub(crate) gathers: bool,
-    pub(crate) build: fn(&Arguments) -> Result<AnyModel>,
-}
-
-/// An argument of a built-in model.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct ArgumentInfo {
-    /// Its name in model text.
-    pub name: &'static str,
-    /// What it means.
-    pub help: &'static str,
-    /// Its default as model text; `None` if it is required.
-    pub default: Option<String>,
-}
 
 /// Every built-in model.
 pub fn all() -> &'static [ModelInfo] {
@@ -51,14 +27,8 @@ pub fn find(name: &str) -> Option<&'static ModelInfo> {
     by_name.or_else(|| all().iter().find(|info| info.column.eq_ignore_ascii_case(name)))
 }
 
-/// The default column name for a model's text form.
-pub(crate) fn default_name(text: &str) -> String {
-    let head = text.split('(').next().unwrap_or(text);
-    all().iter().find(|info| info.name == head).map_or(head, |info| info.column).to_owned()
-}
-
 /// The model that a piece of text describes.
-pub(crate) fn build(value: &Value) -> Result<AnyModel> {
+fn build(value: &Value) -> Result<AnyModel> {
     let (name, written) = match value {
         Value::Word(name) => (name, &[][..]),
         Value::Call(name, written) if !name.is_empty() => (name, &written[..]),

@@ -3,8 +3,10 @@
 use rayon::prelude::*;
 use tsframe::{Column, Panel, Table};
 
-use super::{Decomposition, DecompositionType, StlOptions, classical, mstl, stl, usable_periods};
 use crate::Result;
+use crate::decompose::{
+    Decomposition, DecompositionType, StlOptions, classical, mstl, stl, usable_periods,
+};
 
 /// A way of decomposing, with its settings.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,65 @@
+//! Joins the work of all tasks into the result of a run.
+
+use tsframe::{Distribution, Forecasts, ModelForecasts, Panel};
+
+use super::output::Yield;
+use super::{Job, Plan, paths};
+use crate::Result;
+use crate::engine::Run;
+use crate::engine::cautions::cautions;
+
+impl Job<'_> {
+    pub(super) fn assemble(
+        &self,
+        layout: Forecasts,
+        columns: Vec<(Vec<f64>, Vec<Distribution>)>,
+        yields: Vec<Yield>,
+    ) -> Result<Run> {
+        let names = self.engine.names()?;
+        let mut fitted = match self.plan {
+            _ if !self.extras.fitted => None,
+            Plan::Rolling(_) => Some(Forecasts::windowed(self.panel, |series| {
+                self.origins(series).map(|origin| (origin, self.windows.training(origin)))
+            })?),
+            _ => Some(Forecasts::within(self.panel)?),
+        };
+        let (mut forecasts, mut records, mut simulated) =
+            (layout.with_levels(self.levels.clone()), Vec::new(), Vec::new());
+        let tasks_per_model = yields.len() / names.len();
+        let mut yields = yields.into_iter();
+        for (name, (points, distributions)) in names.iter().zip(columns) {
+            let mut all = Yield::default();
+            for task_yield in yields.by_ref().take(tasks_per_model) {
+                records.extend(task_yield.records);
+                all.fitted.extend(task_yield.fitted);
+                all.paths.extend(task_yield.paths);
+            }
+            let model = ModelForecasts::new(name, points);
+            forecasts = forecasts.with_model(if self.levels.is_empty() {
+                model
+            } else {
+                model.with_distributions(distributions)
+            })?;
+            fitted = fitted
+                .map(|table| table.with_model(ModelForecasts::new(name, all.fitted)))
+                .transpose()?;
+            simulated.push((name.clone(), all.paths));
+        }
+        let warnings = self.future.iter().flat_map(Panel::warnings).cloned();
+        let tests = matches!(self.plan, Plan::Rolling(_));
+        let warnings = warnings.chain(cautions(self.panel, tests)).collect();
+        Ok(Run {
+            status: self
+                .engine
+                .status(self.panel, records, warnings)?
+                .by_window(&forecasts, self.steps),
+            paths: self
+                .extras
+                .paths
+                .map(|(count, _)| paths::table(&forecasts, count, simulated))
+                .transpose()?,
+            forecasts,
+            fitted,
+        })
+    }
+}

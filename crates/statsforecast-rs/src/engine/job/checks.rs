@@ -1,0 +1,61 @@
+//! What a job refuses before it starts: too large a result, or absent future regressors.
+
+use tsframe::Panel;
+use tsframe::limits::fits_in_memory;
+
+use super::{Job, Plan};
+use crate::limits::MAX_OUTPUT_VALUES;
+use crate::{Error, Result};
+
+impl Job<'_> {
+    pub(super) fn check_size(&self) -> Result<()> {
+        let models = self.engine.models.len() as f64;
+        let origins = || (0..self.panel.len()).flat_map(|series| self.origins(series));
+        let paths = self.extras.paths.map_or(0, |(paths, _)| paths);
+        let per_model = 1 + self.probabilities.len() + paths;
+        let windows: usize = (0..self.panel.len()).map(|series| self.origins(series).len()).sum();
+        let mut values = windows as f64 * self.steps as f64 * (2.0 + models * per_model as f64);
+        if self.extras.fitted && values <= MAX_OUTPUT_VALUES as f64 {
+            values += origins().map(|origin| origin as f64).sum::<f64>() * (3.0 + models);
+        }
+        // Distributions take four numbers each, and paths are copied into a table with their keys.
+        let beside = 4 * usize::from(!self.levels.is_empty()) + 4 * paths;
+        let room = values + windows as f64 * self.steps as f64 * models * beside as f64;
+        let limit = if values > MAX_OUTPUT_VALUES as f64 {
+            format!("the limit of {MAX_OUTPUT_VALUES} in one run")
+        } else if fits_in_memory(room as usize) {
+            return Ok(());
+        } else {
+            "what the memory holds".into()
+        };
+        let problem = format!(
+            "with these series, windows, columns and paths asks for {values:.1e} values, above {limit}; ask for less, or split the series"
+        );
+        Err(Error::invalid_setting("horizon", problem))
+    }
+
+    pub(super) fn future_regressors(&self) -> Result<Option<Panel>> {
+        let names = self.panel.regressor_names();
+        let user = self.engine.models.iter().find(|model| model.uses_regressors());
+        match (&self.extras.regressors, user) {
+            _ if matches!(self.plan, Plan::Rolling(_)) => Ok(None),
+            (Some(future), _) if names.is_empty() => Err(Error::invalid_setting(
+                "regressors",
+                format!(
+                    "gives future values of {}, but the training data has no regressors",
+                    future.names().join(", ")
+                ),
+            )),
+            (Some(future), _) => Ok(Some(future.align(self.panel, self.steps)?)),
+            (None, Some(model)) if !names.is_empty() => Err(Error::invalid_setting(
+                "regressors",
+                format!(
+                    "must give the future values of {}, which {} uses",
+                    names.join(", "),
+                    model.name()
+                ),
+            )),
+            (None, _) => Ok(None),
+        }
+    }
+}
