@@ -6,6 +6,7 @@ use clap::Args;
 use crate::api::Api;
 use crate::book::Book;
 use crate::datasets::Datasets;
+use crate::layers::Layers;
 use crate::python;
 use crate::shell::{cargo, command, root, run};
 
@@ -18,6 +19,7 @@ pub(crate) struct Ci {}
 
 impl Ci {
     pub(crate) fn run(self) -> Result<()> {
+        Layers {}.run()?;
         lint_rust()?;
         run(cargo().args(["test", "--locked", "--workspace"]))?;
         Book { check: true }.run()?;

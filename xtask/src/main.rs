@@ -5,6 +5,7 @@ mod bench;
 mod book;
 mod ci;
 mod datasets;
+mod layers;
 mod python;
 mod shell;
 
@@ -23,6 +24,8 @@ enum Chore {
     Bench(bench::Bench),
     /// Record the public API in docs/api, refusing to drop anything from it
     Api(api::Api),
+    /// Check that the imports follow the tables of docs/architecture.md
+    Layers(layers::Layers),
     /// Run every check that CI runs
     Ci(ci::Ci),
 }
@@ -36,6 +39,7 @@ fn main() -> Result<()> {
         Chore::Datasets(chore) => chore.run(),
         Chore::Bench(chore) => chore.run(),
         Chore::Api(chore) => chore.run(),
+        Chore::Layers(chore) => chore.run(),
         Chore::Ci(chore) => chore.run(),
     }
 }
