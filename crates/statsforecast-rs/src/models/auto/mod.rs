@@ -13,19 +13,6 @@ use crate::{Error, Estimates, Fitted, Model, Result, Series};
 settings! {
     /// Looks at each series, combines the models that suit it, and widens their intervals for doubt.
     ///
-    /// Most series get a weighted mean of [`AutoETS`](super::AutoETS), [`AutoARIMA`](super::AutoARIMA)
-    /// and Theta models, some fitted to square roots if all values are positive. A long season
-    /// that repeats adds [`MSTL`](super::MSTL). Intermittent demand and very short series get
-    /// methods of their own, so one value is enough. Members with smaller errors get more weight
-    /// (Bates and Granger, *The combination of forecasts*, 1969).
-    ///
-    /// With `n` observations, the variance `h` steps ahead is about `v (1 + (8 + h) / n) + d`, where `v` is
-    /// that of the leading member and `d` the variance between the members' forecasts. A series that
-    /// has never been negative gets no negative forecast, bound or path.
-    ///
-    /// The fit's description lists the members, and its parameters are their weights. A
-    /// member that fails is left out with a note. Regressors are not used.
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::Auto};
     ///
@@ -38,6 +25,21 @@ settings! {
     /// assert!(450.0 < low && high < 580.0);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// Most series get a weighted mean of [`AutoETS`](super::AutoETS), [`AutoARIMA`](super::AutoARIMA)
+    /// and Theta models, some fitted to square roots if all values are positive. A long season
+    /// that repeats adds [`MSTL`](super::MSTL). Intermittent demand and very short series get
+    /// methods of their own, so one value is enough. Members with smaller errors get more weight
+    /// (Bates and Granger, *The combination of forecasts*, 1969).
+    ///
+    /// With `n` observations, the variance `h` steps ahead is about `v (1 + (8 + h) / n) + d`, where `v` is
+    /// that of the leading member and `d` the variance between the members' forecasts. A series that
+    /// has never been negative gets no negative forecast, bound or path.
+    ///
+    /// The fit's description lists the members, and its parameters are their weights. A
+    /// member that fails is left out with a note. Regressors are not used.
     pub struct Auto() {
         /// The number of steps in each possible season; by default, those of the data's frequency.
         into season_length: Vec<usize> = Vec::new(),

@@ -14,14 +14,6 @@ use term::Term;
 settings! {
     /// Extends the least-squares line through the series.
     ///
-    /// It is [`LinearRegression`] on time alone, and ignores seasons and regressors (Hyndman and
-    /// Athanasopoulos, *Forecasting: Principles and Practice*, section 7.4). With `T` values:
-    ///
-    /// ```text
-    /// y[t] = a + b t + e[t],  for t = 1, 2, ...
-    /// forecast[h] = a + b (T + h)
-    /// ```
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::LinearTrend};
     ///
@@ -29,12 +21,33 @@ settings! {
     /// assert!((forecast.points()[0] - 6.5).abs() < 1e-12);
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
+    ///
+    /// # Method
+    ///
+    /// It is [`LinearRegression`] on time alone, and ignores seasons and regressors (Hyndman and
+    /// Athanasopoulos, *Forecasting: Principles and Practice*, section 7.4). With `T` values:
+    ///
+    /// ```text
+    /// y[t] = a + b t + e[t],  for t = 1, 2, ...
+    /// forecast[h] = a + b (T + h)
+    /// ```
     pub struct LinearTrend() {}
     examples: ["LinearTrend"]
 }
 
 settings! {
     /// Regresses on a trend, seasonal dummies, Fourier terms, the calendar and the regressors.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::LinearRegression};
+    ///
+    /// let fit = LinearRegression::new().season_length(2).fit(&[1.0, 12.0, 3.0, 14.0, 5.0])?;
+    /// assert!((fit.predict(1)?.points()[0] - 16.0).abs() < 1e-12);
+    /// assert_eq!(fit.parameters()[2].name, "season_2");
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
     ///
     /// The terms `x` include an intercept, and the errors are independent and normal (Hyndman and
     /// Athanasopoulos, *Forecasting: Principles and Practice*, chapter 7). With `T` rows and `k`
@@ -48,15 +61,6 @@ settings! {
     /// Time and seasons count from the first observation. A term that is constant, or that earlier
     /// terms explain, is dropped with a note. Rows with a missing value are skipped. A season or
     /// calendar class that was never observed is an error.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::LinearRegression};
-    ///
-    /// let fit = LinearRegression::new().season_length(2).fit(&[1.0, 12.0, 3.0, 14.0, 5.0])?;
-    /// assert!((fit.predict(1)?.points()[0] - 16.0).abs() < 1e-12);
-    /// assert_eq!(fit.parameters()[2].name, "season_2");
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct LinearRegression() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,

@@ -16,6 +16,17 @@ const STEPS_WITHOUT_SEASON: usize = 4;
 settings! {
     /// Uses whichever model forecast the series best in rolling-origin cross-validation.
     ///
+    /// ```
+    /// use statsforecast_rs::AnyModel;
+    ///
+    /// let model: AnyModel = "BestOf(Naive,RandomWalkWithDrift,h=2)".parse()?;
+    /// let fit = model.fit(&[1.0, 2.1, 2.9, 4.0, 5.2, 6.0, 6.9, 8.0])?;
+    /// assert_eq!(fit.description(), "RandomWalkWithDrift");
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// Each candidate is fitted afresh before each window (Tashman, *Out-of-sample tests of
     /// forecasting accuracy: an analysis and review*, 2000). With `e` its errors at every step of
     /// every window, the least score wins:
@@ -27,15 +38,6 @@ settings! {
     /// The fit's description names the choice, and its parameters hold every score. A tie goes to
     /// the earlier model, and one that fails in any window is left out with a note. Updating keeps
     /// the choice.
-    ///
-    /// ```
-    /// use statsforecast_rs::AnyModel;
-    ///
-    /// let model: AnyModel = "BestOf(Naive,RandomWalkWithDrift,h=2)".parse()?;
-    /// let fit = model.fit(&[1.0, 2.1, 2.9, 4.0, 5.2, 6.0, 6.9, 8.0])?;
-    /// assert_eq!(fit.description(), "RandomWalkWithDrift");
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct BestOf(models: impl Into<Vec<AnyModel>>) {
         /// The candidates.
         into models: Vec<AnyModel>,

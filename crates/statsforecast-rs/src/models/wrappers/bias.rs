@@ -12,19 +12,21 @@ use crate::{
 settings! {
     /// Adds a model's mean residual to all of its forecasts.
     ///
-    /// This is the remedy for biased residuals in Hyndman and Athanasopoulos, *Forecasting:
-    /// Principles and Practice*, section 5.4. Intervals move with the points and keep their width.
-    ///
-    /// ```text
-    /// forecast[h] = model's forecast[h] + mean(y[t] - fitted[t])
-    /// ```
-    ///
     /// ```
     /// use statsforecast_rs::{Model, models::{BiasCorrected, Naive}};
     ///
     /// let fit = BiasCorrected::new(Naive::new()).fit(&[10.0, 13.0, 14.0, 16.0])?;
     /// assert_eq!(fit.predict(2)?.points(), [18.0, 18.0]);
     /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
+    /// This is the remedy for biased residuals in Hyndman and Athanasopoulos, *Forecasting:
+    /// Principles and Practice*, section 5.4. Intervals move with the points and keep their width.
+    ///
+    /// ```text
+    /// forecast[h] = model's forecast[h] + mean(y[t] - fitted[t])
     /// ```
     pub struct BiasCorrected(model: impl Into<AnyModel>) {
         /// The model to correct.

@@ -11,6 +11,17 @@ use crate::{
 settings! {
     /// Gives a model intervals from sample paths driven by its own resampled residuals.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{Bootstrap, Naive}};
+    ///
+    /// // Each change is 1 or -1, and so is the next.
+    /// let fit = Bootstrap::new(Naive::new()).fit(&[5.0, 6.0, 5.0, 6.0, 5.0])?;
+    /// assert_eq!(fit.predict(1)?.interval(95.0)?, [(4.0, 6.0)]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// Each path runs the model forward with errors drawn, with replacement, from its innovations `e`.
     /// The bounds at a step are quantiles of the paths there.
     ///
@@ -23,15 +34,6 @@ settings! {
     /// otherwise act as a drift. Unlike Thombs and Schucany (*Bootstrap prediction intervals for
     /// autoregression*, 1990), it takes the parameters as known. The points and the column name stay
     /// the model's own.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::{Bootstrap, Naive}};
-    ///
-    /// // Each change is 1 or -1, and so is the next.
-    /// let fit = Bootstrap::new(Naive::new()).fit(&[5.0, 6.0, 5.0, 6.0, 5.0])?;
-    /// assert_eq!(fit.predict(1)?.interval(95.0)?, [(4.0, 6.0)]);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct Bootstrap(model: impl Into<AnyModel>) {
         /// The model to simulate.
         into model: AnyModel,

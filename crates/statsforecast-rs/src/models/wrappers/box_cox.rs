@@ -15,6 +15,17 @@ const SMALLEST_POWER: f64 = 1e-6;
 settings! {
     /// Forecasts a logarithm, root or other power of the series, and transforms back.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{BoxCox, RandomWalkWithDrift}};
+    ///
+    /// let growth = BoxCox::new(RandomWalkWithDrift::new()).lambda(0.0);
+    /// let forecast = growth.fit(&[1.0, 2.0, 4.0, 8.0])?.predict(1)?;
+    /// assert!((forecast.points()[0] - 16.0).abs() < 1e-12);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// The model sees `w` in place of `y` (Box and Cox, *An analysis of transformations*, 1964):
     ///
     /// ```text
@@ -35,15 +46,6 @@ settings! {
     /// Where [`guerrero`] finds a negative `λ`, which R would use, the logarithm is taken instead:
     /// a negative power can make bounds infinite. Values so extreme that `w` would lose their
     /// digits are first divided by their mean size. A note reports either step.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::{BoxCox, RandomWalkWithDrift}};
-    ///
-    /// let growth = BoxCox::new(RandomWalkWithDrift::new()).lambda(0.0);
-    /// let forecast = growth.fit(&[1.0, 2.0, 4.0, 8.0])?.predict(1)?;
-    /// assert!((forecast.points()[0] - 16.0).abs() < 1e-12);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct BoxCox(model: impl Into<AnyModel>) {
         /// The model for the transformed series.
         into model: AnyModel,

@@ -12,6 +12,18 @@ use crate::{AnyModel, Error, Estimates, Fit, Fitted, Forecast, Horizon, Model, R
 settings! {
     /// Gives a model intervals from the sizes of its errors in past windows.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{Conformal, ConformalMethod, Naive}};
+    ///
+    /// let model = Conformal::new(Naive::new()).n_windows(4).method(ConformalMethod::FiniteSample);
+    /// let fit = model.fit(&[10.0, 11.0, 13.0, 12.0, 15.0])?;
+    /// assert_eq!(fit.predict(1)?.interval(80.0)?, [(12.0, 18.0)]);
+    /// assert!(fit.predict(2).is_err());
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// The model is fitted afresh before each of the last `n_windows` windows of `h` steps, and each
     /// step's interval comes from the errors `e` at that step (Stankevičiūtė, Alaa and van der Schaar,
     /// *Conformal time-series forecasting*, 2021). With `n` windows and a level `p` from 0 to 1:
@@ -28,16 +40,6 @@ settings! {
     /// its [`supported_level`](Distribution::supported_level): 80% takes 4 windows and 95% takes 19.
     /// A short series uses the windows that it has, with a note, and needs two. Intervals beyond
     /// step `h` are refused; statsforecast repeats a one-step width there.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::{Conformal, ConformalMethod, Naive}};
-    ///
-    /// let model = Conformal::new(Naive::new()).n_windows(4).method(ConformalMethod::FiniteSample);
-    /// let fit = model.fit(&[10.0, 11.0, 13.0, 12.0, 15.0])?;
-    /// assert_eq!(fit.predict(1)?.interval(80.0)?, [(12.0, 18.0)]);
-    /// assert!(fit.predict(2).is_err());
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct Conformal(model: impl Into<AnyModel>) {
         /// The model to calibrate.
         into model: AnyModel,

@@ -14,6 +14,18 @@ use crate::{
 settings! {
     /// Removes several seasons by loess, forecasts the rest, and repeats each season's last cycle.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::MSTL};
+    ///
+    /// let load = |t: usize| 50.0 + [4.0, -4.0][t % 2] + [9.0, 3.0, 0.0, -5.0, -7.0][t % 5];
+    /// let past: Vec<f64> = (0..100).map(load).collect();
+    /// let forecast = MSTL::new().season_length([2, 5]).fit(&past)?.predict(1)?;
+    /// assert!((forecast.points()[0] - load(100)).abs() < 0.1);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// [`decompose::mstl`] finds a component `S` for each season length `m` (Bandara, Hyndman and
     /// Bergmeir, *MSTL: a seasonal-trend decomposition algorithm for time series with multiple
     /// seasonal patterns*, 2021). With `T` values, and `s` the root mean square change of `S` from
@@ -30,16 +42,6 @@ settings! {
     /// decomposes the longer series again but estimates nothing.
     ///
     /// A season that the data do not hold twice is left out with a note; if all are, the fit fails.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::MSTL};
-    ///
-    /// let load = |t: usize| 50.0 + [4.0, -4.0][t % 2] + [9.0, 3.0, 0.0, -5.0, -7.0][t % 5];
-    /// let past: Vec<f64> = (0..100).map(load).collect();
-    /// let forecast = MSTL::new().season_length([2, 5]).fit(&past)?.predict(1)?;
-    /// assert!((forecast.points()[0] - load(100)).abs() < 0.1);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct MSTL() {
         /// The number of steps in each season; by default, those of the data's frequency.
         into season_length: Vec<usize> = Vec::new(),
@@ -54,6 +56,17 @@ settings! {
 settings! {
     /// Removes a season by loess, forecasts the rest, and repeats the season's last cycle.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{RandomWalkWithDrift, STL}};
+    ///
+    /// let model = STL::new().season_length(2).trend_forecaster(RandomWalkWithDrift::new());
+    /// let forecast = model.fit(&[1.0, 12.0, 3.0, 14.0, 5.0, 16.0, 7.0, 18.0])?.predict(1)?;
+    /// assert!((forecast.points()[0] - 9.0).abs() < 1e-6);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// [`decompose::stl`] finds the season `S` of length `m` (Cleveland, Cleveland, McRae and
     /// Terpenning, *STL: a seasonal-trend decomposition procedure based on loess*, 1990). With `T`
     /// values, and `s` the root mean square change of `S` from one cycle to the next:
@@ -67,15 +80,6 @@ settings! {
     /// This is the method of Hyndman and Athanasopoulos, *Forecasting: Principles and Practice*,
     /// section 5.7. Fitted values take the season from the cycle before, and innovations are those
     /// of the adjusted series. Updating decomposes the longer series again but estimates nothing.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::{RandomWalkWithDrift, STL}};
-    ///
-    /// let model = STL::new().season_length(2).trend_forecaster(RandomWalkWithDrift::new());
-    /// let forecast = model.fit(&[1.0, 12.0, 3.0, 14.0, 5.0, 16.0, 7.0, 18.0])?.predict(1)?;
-    /// assert!((forecast.points()[0] - 9.0).abs() < 1e-6);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct STL() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -90,6 +94,16 @@ settings! {
 settings! {
     /// Removes fixed seasonal indices, forecasts the rest, and puts the indices back.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::{ClassicalDecomposition, Naive}};
+    ///
+    /// let model = ClassicalDecomposition::new().season_length(2).trend_forecaster(Naive::new());
+    /// assert_eq!(model.fit(&[4.0, 8.0, 4.0, 8.0, 4.0])?.predict(2)?.points(), [8.0, 4.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// The indices `S` come from [`decompose::classical`] (Hyndman and Athanasopoulos, *Forecasting:
     /// Principles and Practice*, section 3.4). With `T` values:
     ///
@@ -99,14 +113,6 @@ settings! {
     /// ```
     ///
     /// Intervals treat the indices as known, and they stay as they are when the fit is updated.
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::{ClassicalDecomposition, Naive}};
-    ///
-    /// let model = ClassicalDecomposition::new().season_length(2).trend_forecaster(Naive::new());
-    /// assert_eq!(model.fit(&[4.0, 8.0, 4.0, 8.0, 4.0])?.predict(2)?.points(), [8.0, 4.0]);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct ClassicalDecomposition() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,
@@ -121,6 +127,16 @@ settings! {
 settings! {
     /// Forecasts the last seasonally adjusted value: a flat line, with no season put back.
     ///
+    /// ```
+    /// use statsforecast_rs::{Model, models::SeasonallyAdjustedNaive};
+    ///
+    /// let fit = SeasonallyAdjustedNaive::new().season_length(2).fit(&[4.0, 12.0, 4.0, 12.0])?;
+    /// assert_eq!(fit.predict(2)?.points(), [8.0, 8.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// The indices `S` come from [`decompose::classical`] (Hyndman and Athanasopoulos, *Forecasting:
     /// Principles and Practice*, section 3.4). With `T` values:
     ///
@@ -131,14 +147,6 @@ settings! {
     /// Points, intervals and innovations are those of [`Naive`] on the adjusted series, and so
     /// describe the underlying level rather than the next observations. To forecast those, use
     /// [`ClassicalDecomposition`].
-    ///
-    /// ```
-    /// use statsforecast_rs::{Model, models::SeasonallyAdjustedNaive};
-    ///
-    /// let fit = SeasonallyAdjustedNaive::new().season_length(2).fit(&[4.0, 12.0, 4.0, 12.0])?;
-    /// assert_eq!(fit.predict(2)?.points(), [8.0, 8.0]);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct SeasonallyAdjustedNaive() {
         /// The number of steps in a season; by default, that of the data's frequency.
         optional season_length: usize,

@@ -12,6 +12,16 @@ use crate::{
 settings! {
     /// Averages the forecasts of several models, equally or with weights.
     ///
+    /// ```
+    /// use statsforecast_rs::AnyModel;
+    ///
+    /// let model: AnyModel = "Mean(Naive,HistoricAverage,weights=(3,1))".parse()?;
+    /// assert_eq!(model.fit(&[1.0, 2.0, 9.0])?.predict(1)?.points(), [7.75]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// Points and fitted values are averaged (Bates and Granger, *The combination of forecasts*,
     /// 1969), and so is each quantile (Lichtendahl, Grushka-Cockayne and Winkler, *Is it better to
     /// average probabilities or quantiles?*, 2013). With a weight `w` for each member:
@@ -22,14 +32,6 @@ settings! {
     ///
     /// There are intervals only if every member has them. A member that cannot be fitted is left out
     /// with a note, and the others share its weight.
-    ///
-    /// ```
-    /// use statsforecast_rs::AnyModel;
-    ///
-    /// let model: AnyModel = "Mean(Naive,HistoricAverage,weights=(3,1))".parse()?;
-    /// assert_eq!(model.fit(&[1.0, 2.0, 9.0])?.predict(1)?.points(), [7.75]);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct Mean(models: impl Into<Vec<AnyModel>>) {
         /// The members.
         into models: Vec<AnyModel>,
@@ -42,6 +44,16 @@ settings! {
 settings! {
     /// Takes the median of the forecasts of several models.
     ///
+    /// ```
+    /// use statsforecast_rs::AnyModel;
+    ///
+    /// let model: AnyModel = "Median(Naive,HistoricAverage,RandomWalkWithDrift)".parse()?;
+    /// assert_eq!(model.fit(&[1.0, 2.0, 9.0])?.predict(1)?.points(), [9.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    ///
+    /// # Method
+    ///
     /// Points, bounds and fitted values are each the members' median (Petropoulos and Svetunkov,
     /// *A simple combination of univariate models*, 2020):
     ///
@@ -51,14 +63,6 @@ settings! {
     ///
     /// There are intervals only if every member has them. A member that cannot be fitted is left out
     /// with a note.
-    ///
-    /// ```
-    /// use statsforecast_rs::AnyModel;
-    ///
-    /// let model: AnyModel = "Median(Naive,HistoricAverage,RandomWalkWithDrift)".parse()?;
-    /// assert_eq!(model.fit(&[1.0, 2.0, 9.0])?.predict(1)?.points(), [9.0]);
-    /// # Ok::<(), statsforecast_rs::Error>(())
-    /// ```
     pub struct Median(models: impl Into<Vec<AnyModel>>) {
         /// The members.
         into models: Vec<AnyModel>,
