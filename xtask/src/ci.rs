@@ -65,5 +65,6 @@ fn check_python() -> Result<()> {
     run(module("ruff").args(["format", "--check"]))?;
     run(module("mypy").current_dir(root().join(PYTHON_PACKAGE)))?;
     run(module("mypy").args(["--strict", "--ignore-missing-imports", "xtask/python", "benches"]))?;
+    run(module("pytest").args(["--quiet", "benches/peers"]))?;
     run(module("pytest").arg("--quiet").current_dir(root().join(PYTHON_PACKAGE)))
 }

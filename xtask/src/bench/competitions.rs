@@ -1,8 +1,9 @@
 //! The competitions' series: running either side on them, and scoring the forecasts.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use super::lab::Lab;
@@ -28,6 +29,8 @@ pub(super) const OTHER: Group =
 pub(super) const HOURLY: Group =
     Group { name: "M4 hourly", key: "hourly", series: 414, season: 24, horizon: 48 };
 
+pub(super) const GROUPS: [Group; 5] = [MONTHLY, QUARTERLY, YEARLY, OTHER, HOURLY];
+
 /// Means over test points. Forecasts without bounds have no coverage or MSIS.
 #[derive(Clone, Copy, Deserialize)]
 pub(super) struct Scores {
@@ -35,6 +38,13 @@ pub(super) struct Scores {
     pub(super) mase: f64,
     pub(super) coverage: Option<f64>,
     pub(super) msis: Option<f64>,
+}
+
+impl Scores {
+    /// The coverage in percent, and the MSIS.
+    pub(super) fn of_intervals(self) -> Result<(f64, f64)> {
+        self.coverage.zip(self.msis).context("the forecasts have no intervals")
+    }
 }
 
 /// A finished run and the file of its forecasts.
@@ -66,12 +76,26 @@ impl Group {
         if !files[1].exists() {
             let mut command = lab.script("data.py")?;
             command.args(["competition", self.key, &self.series(lab).to_string()]).args(&files);
+            if let Some(folder) = &lab.options.m3 {
+                command.arg("--m3").arg(folder);
+            }
             if let Some(folder) = &lab.options.m4 {
                 command.arg("--m4").arg(folder);
             }
             process::run(&mut command)?;
         }
         Ok(files)
+    }
+
+    /// The training values, with a kind of disturbance from benches/peers/disturb.py in each series.
+    pub(super) fn disturbed(self, lab: &Lab, kind: &str) -> Result<PathBuf> {
+        let file = lab.file(&format!("{}-train-{kind}.csv", self.key));
+        if !file.exists() {
+            let mut command = lab.script("disturb.py")?;
+            command.args([kind, &self.season.to_string()]).args([&self.files(lab)?[0], &file]);
+            process::run(&mut command)?;
+        }
+        Ok(file)
     }
 
     fn seasons(self, model: &str) -> String {
@@ -81,19 +105,32 @@ impl Group {
         }
     }
 
+    /// A build of the command, set to forecast `train` into `output` with 95% intervals.
+    pub(super) fn command(
+        self,
+        lab: &Lab,
+        program: &Path,
+        model: &str,
+        [train, output]: [&Path; 2],
+    ) -> Command {
+        let mut command = lab.command(program);
+        command.arg("forecast").arg(train);
+        command.args(["--models", model, "--season-length", &self.seasons(model)]);
+        command.arg(format!("--horizon={}", self.horizon));
+        command.arg(format!("--threads={}", lab.threads));
+        command.args(["--level=95", "--output"]).arg(output);
+        command
+    }
+
     /// Runs the command, with 95% intervals. `how` is [`process::run`] or [`process::best_of`].
     pub(super) fn run_ours(
         self,
         lab: &Lab,
         model: &str,
-        how: fn(&mut std::process::Command) -> Result<Finished>,
+        how: fn(&mut Command) -> Result<Finished>,
     ) -> Result<Forecasts> {
         remembered(lab, &format!("{}-{model}.csv", self.key), |output| {
-            let mut command = lab.ours("fcast", "forecast", &self.files(lab)?[0])?;
-            command.args(["--models", model, "--season-length", &self.seasons(model)]);
-            command.arg(format!("--horizon={}", self.horizon));
-            command.arg(format!("--threads={}", lab.threads));
-            how(command.args(["--level=95", "--output"]).arg(output))
+            how(&mut self.command(lab, &lab.fcast()?, model, [&self.files(lab)?[0], output]))
         })
     }
 

@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf, absolute};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use super::Bench;
@@ -56,7 +56,11 @@ fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 impl Lab {
     pub(super) fn new(mut options: Bench) -> Result<Self> {
         // Programs run at the top of the checkout, wherever the user is.
-        options.m4 = options.m4.map(absolute).transpose()?;
+        let Bench { m3, m4, suite, fcast, earlier, .. } = &mut options;
+        for path in [m3, m4, &mut suite.folder, fcast, earlier].into_iter().flatten() {
+            ensure!(path.exists(), "there is no {}", path.display());
+            *path = absolute(&path)?;
+        }
         let target = shell::target()?;
         fs::create_dir_all(target.join("bench"))?;
         Ok(Self {
@@ -130,22 +134,36 @@ impl Lab {
         Ok(format!("{package} {}", versions.get(package).context("the peer has no version")?))
     }
 
-    /// A subcommand of `fcast`, or a job of `bench-driver`, on a file.
-    pub(super) fn ours(&self, program: &str, job: &str, file: &Path) -> Result<Command> {
+    /// The optimised build of `fcast` or `bench-driver`.
+    fn build(&self, program: &str) -> Result<PathBuf> {
         once(&self.built, || {
             // The driver asks for no feature that the command lacks, so this is what
             // `cargo install` would build.
             let packages = ["--package=fcast", "--package=bench-driver"];
             shell::run(shell::cargo().args(["build", "--release", "--locked"]).args(packages))
         })?;
-        let mut command = self.command(&self.target.join("release").join(program));
-        command.arg(job).arg(file);
-        Ok(command)
+        Ok(self.target.join("release").join(program))
+    }
+
+    /// The command that is being measured.
+    pub(super) fn fcast(&self) -> Result<PathBuf> {
+        match &self.options.fcast {
+            Some(program) => Ok(program.clone()),
+            None => self.build("fcast"),
+        }
+    }
+
+    /// What `--version` prints for the command of `--earlier`, if there is one.
+    pub(super) fn earlier_name(&self) -> Result<Option<String>> {
+        let Some(program) = &self.options.earlier else { return Ok(None) };
+        Ok(Some(shell::output(self.command(program).arg("--version"))?.trim().to_owned()))
     }
 
     /// A job of `bench-driver` on a file.
     pub(super) fn driver(&self, job: &str, file: &Path) -> Result<Command> {
-        self.ours("bench-driver", job, file)
+        let mut command = self.command(&self.build("bench-driver")?);
+        command.arg(job).arg(file);
+        Ok(command)
     }
 
     /// A `parquet` or `csv` file of simulated series.

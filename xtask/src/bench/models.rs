@@ -48,9 +48,10 @@ pub(super) fn measure(lab: &Lab) -> Result<String> {
         if race.peer_model != race.model {
             work += &format!(", against {}", race.peer_model);
         }
-        let timed = match sample == all {
-            true => format!("all {}", count(all)),
-            false => format!("{} of {}, scaled", count(sample), count(all)),
+        let timed = if sample == all {
+            format!("all {}", count(all))
+        } else {
+            format!("{} of {}, scaled", count(sample), count(all))
         };
         speed.ratio(
             &[&work, &duration(ours.wall_seconds), &duration(seconds), &timed],

@@ -67,7 +67,8 @@ pub(super) fn evaluate(lab: &Lab) -> Result<String> {
 /// The command's forecasts of a file, as Parquet, and its best run.
 fn forecast(lab: &Lab, file: &Path, options: &[&str]) -> Result<(PathBuf, Finished)> {
     let output = lab.file("forecasts.parquet");
-    let mut command = lab.ours("fcast", "forecast", file)?;
+    let mut command = lab.command(&lab.fcast()?);
+    command.arg("forecast").arg(file);
     command.args(options).arg(format!("--threads={}", lab.threads)).arg("--output").arg(&output);
     Ok((output, process::best_of(&mut command)?))
 }
@@ -104,15 +105,15 @@ pub(super) fn files(lab: &Lab) -> Result<String> {
     let parquet = lab.simulate(panel, "parquet")?;
     let options = ["--models", BENCHMARK_METHODS, "--horizon=7", "--level=95"];
     let (forecasts, run) = forecast(lab, &parquet, &options[..3])?;
-    let (own_floor, polars_floor) =
+    let (our_floor, polars_floor) =
         both_sides(lab, "copy", [&parquet, &forecasts], "copy.parquet")?;
     let (work, floor) =
         (format!("Forecast Parquet of {rows} rows to Parquet"), "only reading and writing");
-    row(&work, run.wall_seconds, floor, own_floor, Target::AtMost(2.0));
+    row(&work, run.wall_seconds, floor, our_floor, Target::AtMost(2.0));
     row("The same", run.wall_seconds, &format!("{floor}, by {polars}"), polars_floor, Target::None);
     let (forecasts, run) = forecast(lab, &parquet, &options)?;
-    let (own_floor, _) = both_sides(lab, "copy", [&parquet, &forecasts], "copy.parquet")?;
-    row("The same, with 95% intervals", run.wall_seconds, floor, own_floor, Target::AtMost(2.0));
+    let (our_floor, _) = both_sides(lab, "copy", [&parquet, &forecasts], "copy.parquet")?;
+    row("The same, with 95% intervals", run.wall_seconds, floor, our_floor, Target::AtMost(2.0));
     Ok(table.to_string())
 }
 

@@ -1,4 +1,4 @@
-//! Runs a program, and takes its wall time and peak memory.
+//! Runs a program, and takes its time and peak memory.
 
 use std::io::{self, Seek};
 use std::process::{Command, Stdio};
@@ -13,6 +13,8 @@ use wait4::Wait4;
 pub(super) struct Finished {
     /// From its start to its exit.
     pub(super) wall_seconds: f64,
+    /// The time of all its threads, in user and system mode.
+    pub(super) processor_seconds: f64,
     /// The most that it, or any one of its children, held in memory.
     pub(super) peak_bytes: f64,
     stdout: String,
@@ -51,7 +53,12 @@ pub(super) fn run(command: &mut Command) -> Result<Finished> {
     let [stdout, stderr] = [&mut stdout, &mut stderr]
         .map(|file| file.rewind().and_then(|()| io::read_to_string(file)));
     ensure!(exit.status.success(), "{command:?} failed ({}):\n{}", exit.status, stderr?);
-    Ok(Finished { wall_seconds, peak_bytes: exit.rusage.maxrss as f64, stdout: stdout? })
+    Ok(Finished {
+        wall_seconds,
+        processor_seconds: (exit.rusage.utime + exit.rusage.stime).as_secs_f64(),
+        peak_bytes: exit.rusage.maxrss as f64,
+        stdout: stdout?,
+    })
 }
 
 /// The quickest of up to five runs, fewer if they are slow.
@@ -80,6 +87,17 @@ pub(super) fn in_turn<const N: usize>(mut commands: [Command; N]) -> Result<[Fin
     Ok(std::array::from_fn(|index| best[index].clone()))
 }
 
+/// Each program's least processor time, over three rounds in which they take turns.
+pub(super) fn processor_seconds<const N: usize>(mut commands: [Command; N]) -> Result<[f64; N]> {
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..3 {
+        for (command, least) in commands.iter_mut().zip(&mut least) {
+            *least = least.min(run(command)?.processor_seconds);
+        }
+    }
+    Ok(least)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -87,7 +105,8 @@ mod tests {
     #[test]
     fn a_sample_is_scaled_without_its_fixed_cost() {
         let stdout = r#"{"seconds": 3, "fixed_seconds": 1}"#.into();
-        let sample = Finished { wall_seconds: 9.0, peak_bytes: 0.0, stdout };
+        let sample =
+            Finished { wall_seconds: 9.0, processor_seconds: 9.0, peak_bytes: 0.0, stdout };
         assert_eq!(sample.scaled_seconds(1.0).unwrap(), 3.0);
         assert_eq!(sample.scaled_seconds(10.0).unwrap(), 21.0);
     }

@@ -126,7 +126,7 @@ fn compare(lab: &Lab, program: &Path, peer: &str, models: &[&str]) -> Result<Str
             &format!("{their_mase:.3}"),
         ];
         let met = seconds < theirs.seconds && our_mase <= their_mase;
-        table.row(&cells, ["faster, MASE no worse".into(), verdict(met)]);
+        table.row(&cells, [verdict("faster, MASE no worse", met)]);
     }
     Ok(format!("{table}{unfinished}"))
 }

@@ -1,4 +1,4 @@
-//! Markdown tables of figures, and their verdicts against targets.
+//! Markdown tables of figures. Verdicts against targets go to the terminal alone.
 
 use std::fmt;
 
@@ -12,22 +12,22 @@ pub(super) enum Target {
 }
 
 impl Target {
-    /// The cells for the target, with `unit` after its numbers, and for the verdict on `figure`.
-    pub(super) fn judge(self, figure: f64, unit: &str) -> [String; 2] {
+    /// The verdict on `figure`, with `unit` after the target's numbers.
+    pub(super) fn judge(self, figure: f64, unit: &str) -> Option<String> {
         let (text, met) = match self {
             Self::AtLeast(low) => (format!("≥ {low}{unit}"), figure >= low),
             Self::AtMost(high) => (format!("≤ {high}{unit}"), figure <= high),
             Self::Between(low, high) => {
                 (format!("{low}{unit} to {high}{unit}"), (low..=high).contains(&figure))
             }
-            Self::None => return Default::default(),
+            Self::None => return None,
         };
-        [text, verdict(met)]
+        Some(verdict(&text, met))
     }
 }
 
-pub(super) fn verdict(met: bool) -> String {
-    if met { "met" } else { "**missed**" }.into()
+pub(super) fn verdict(target: &str, met: bool) -> String {
+    format!("{target}: {}", if met { "met" } else { "MISSED" })
 }
 
 pub(super) struct Table {
@@ -36,16 +36,20 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// A table with these columns, and then those for the target and the verdict.
-    pub(super) fn new(header: &[&str]) -> Self {
-        let header = header.iter().chain(&["Target", "Verdict"]).map(ToString::to_string).collect();
-        Self { header, rows: Vec::new() }
+    pub(super) fn new(header: &[impl ToString]) -> Self {
+        Self { header: header.iter().map(ToString::to_string).collect(), rows: Vec::new() }
     }
 
-    pub(super) fn row(&mut self, cells: &[&str], judgement: [String; 2]) {
-        let row: Vec<_> = cells.iter().map(ToString::to_string).chain(judgement).collect();
+    /// Adds a row, and shows it on the terminal with the verdicts on its figures.
+    pub(super) fn row(
+        &mut self,
+        cells: &[impl ToString],
+        verdicts: impl IntoIterator<Item = String>,
+    ) {
+        let row: Vec<_> = cells.iter().map(ToString::to_string).collect();
         assert_eq!(row.len(), self.header.len(), "a row must fill its table");
-        eprintln!("  {}", row.join(" | "));
+        let verdicts: String = verdicts.into_iter().map(|text| format!(" [{text}]")).collect();
+        eprintln!("  {}{verdicts}", row.join(" | "));
         self.rows.push(row);
     }
 
@@ -104,23 +108,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_table_shows_ratios_and_verdicts() {
+    fn a_table_shows_ratios_and_no_verdicts() {
         let mut table = Table::new(&["Work", "Ours", "Theirs", "Ratio"]);
         table.race("quick", 0.0421, 1200.0, Target::AtLeast(300.0));
         table.race("slow", 2.0, 3.0, Target::AtLeast(2.0));
         insta::assert_snapshot!(table, @"
-        | Work | Ours | Theirs | Ratio | Target | Verdict |
-        |---|---|---|---|---|---|
-        | quick | 42.1 ms | 1,200 s | 28,504× | ≥ 300× | met |
-        | slow | 2.00 s | 3.00 s | 1.50× | ≥ 2× | **missed** |
+        | Work | Ours | Theirs | Ratio |
+        |---|---|---|---|
+        | quick | 42.1 ms | 1,200 s | 28,504× |
+        | slow | 2.00 s | 3.00 s | 1.50× |
         ");
     }
 
     #[test]
     fn an_undefined_figure_meets_no_target() {
         for target in [Target::AtLeast(0.0), Target::AtMost(1.0), Target::Between(0.0, 1.0)] {
-            assert_eq!(target.judge(0.5, "")[1], verdict(true));
-            assert_eq!(target.judge(f64::NAN, "")[1], verdict(false));
+            assert!(target.judge(0.5, "").unwrap().ends_with("met"));
+            assert!(target.judge(f64::NAN, "").unwrap().ends_with("MISSED"));
         }
     }
 }
