@@ -1,3 +1,9 @@
-//! Runs the README's Rust examples as documentation tests.
+//! Runs the Rust examples of the README and the manual as documentation tests.
 
-#![cfg_attr(doctest, doc = include_str!("../../README.md"))]
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/plots.md")]
+mod plots {}
