@@ -11,6 +11,7 @@ mod ets_reference;
 mod extending;
 mod intermittent;
 mod model_text;
+mod pages;
 mod registry;
 mod regression;
 mod released;
