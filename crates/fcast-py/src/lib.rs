@@ -1,6 +1,7 @@
 //! The native half of the Python package `fcast`. It only converts and calls: the package's
 //! Python half gives it statsforecast's signatures, and `_native.pyi` describes it.
 
+mod arguments;
 mod engine;
 mod figures;
 mod fit;
@@ -12,6 +13,7 @@ mod work;
 mod _native {
     #[pymodule_export]
     use crate::{
+        arguments::hinted_arguments,
         engine::{Engine, FittedPanel, Request, Run},
         figures::Figure,
         fit::{Fit, describe_model, registry},
@@ -21,4 +23,10 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        tsframe::Hint::set_wording(&crate::arguments::Arguments);
+        Ok(())
+    }
 }

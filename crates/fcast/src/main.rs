@@ -4,6 +4,7 @@ mod commands;
 mod engine;
 mod exog;
 mod figures;
+mod flags;
 mod input;
 mod messages;
 mod output;
@@ -52,6 +53,7 @@ enum Completion {
 }
 
 fn main() -> ExitCode {
+    tsframe::Hint::set_wording(&flags::Flags);
     let cli = Cli::parse();
     messages::set_up(cli.quiet);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));

@@ -7,7 +7,6 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, anyhow};
-use clap::CommandFactory;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 static LATEST_PANIC: Mutex<String> = Mutex::new(String::new());
@@ -58,7 +57,7 @@ pub(crate) fn inform(message: &str) {
 
 pub(crate) fn warn(warnings: impl IntoIterator<Item = impl AsRef<str>>) {
     for warning in warnings {
-        say("warning: ", &with_flags(warning.as_ref()));
+        say("warning: ", warning.as_ref());
     }
 }
 
@@ -78,15 +77,7 @@ pub(crate) fn fail(error: &anyhow::Error) -> ExitCode {
             message = format!("{message}: {cause}");
         }
     }
-    // What the library's request calls regressors are their future values.
-    if let Some(statsforecast_rs::Error::InvalidSetting { setting, .. }) = error.downcast_ref()
-        && setting == "regressors"
-    {
-        message = message.replacen("`regressors`", "`exog`", 1);
-    }
-    // Model text has arguments of its own, which are not flags.
-    let in_model_text = matches!(error.downcast_ref(), Some(statsforecast_rs::Error::ModelText(_)));
-    say("error: ", &if in_model_text { message } else { with_flags(&message) });
+    say("error: ", &message);
     ExitCode::from(if is_usage(error) { 2 } else { 1 })
 }
 
@@ -117,33 +108,4 @@ fn is_usage(error: &anyhow::Error) -> bool {
         || matches!(error.downcast_ref(), Some(Frame::InvalidOption(_)))
         || error.downcast_ref().is_some_and(in_utils)
         || error.downcast_ref().is_some_and(in_stats)
-}
-
-/// The libraries name an option as `time_col`; here it is `--time-col`.
-fn with_flags(message: &str) -> String {
-    // After these words a name in backticks is one of the user's own.
-    const BEFORE_DATA: [&str; 7] =
-        ["series ", "column ", "regressor ", "called ", " are ", " is ", "`, "];
-    let cli = crate::Cli::command();
-    let flags: Vec<_> = cli
-        .get_subcommands()
-        .flat_map(clap::Command::get_arguments)
-        .filter_map(clap::Arg::get_long)
-        .collect();
-    let (mut rewritten, mut rest) = (String::new(), message);
-    while let Some((before, quoted)) = rest.split_once('`')
-        && let Some((name, after)) = quoted.split_once('`')
-    {
-        rewritten += before;
-        let flag = name.replace('_', "-");
-        if flags.contains(&flag.as_str())
-            && !BEFORE_DATA.iter().any(|word| rewritten.ends_with(word))
-        {
-            rewritten += &format!("--{flag}");
-        } else {
-            rewritten += &format!("`{name}`");
-        }
-        rest = after;
-    }
-    rewritten + rest
 }

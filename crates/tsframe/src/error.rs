@@ -5,8 +5,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why data could not be used. Each message names the place and the way out.
 ///
-/// Options are named in backticks as the library spells them (`time_col`); the command's flags
-/// have the same names (`--time-col`).
+/// Options are named as the builders spell them (`time_col`), unless the program has set a
+/// [`Wording`](crate::Wording) of its own.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -8,6 +8,7 @@ mod error;
 #[cfg(feature = "files")]
 pub mod files;
 mod forecasts;
+mod hint;
 mod ids;
 mod integers;
 pub mod limits;
@@ -26,6 +27,7 @@ pub use atomic::write_atomically;
 pub use distribution::{Distribution, ErrorRule};
 pub use error::{Error, Result};
 pub use forecasts::{Forecasts, Levels, ModelForecasts};
+pub use hint::{Hint, Wording};
 pub use ids::{Groups, Ids};
 pub use integers::IntType;
 pub use jiff;

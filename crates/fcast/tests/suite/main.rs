@@ -8,3 +8,4 @@ mod safety;
 mod saved;
 mod support;
 mod toolbox;
+mod wording;

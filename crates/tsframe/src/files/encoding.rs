@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, Result};
+use crate::{Error, Hint, Result};
 
 /// The text of a file, and a warning if its encoding had to be guessed.
 pub(super) fn decode<'a>(
@@ -13,7 +13,10 @@ pub(super) fn decode<'a>(
 ) -> Result<(Cow<'a, str>, Option<String>)> {
     let given = label.map(|label| {
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-            Error::InvalidOption(format!("`encoding` must be a name such as utf-8, windows-1250 or shift_jis, but is `{label}`"))
+            Error::InvalidOption(format!(
+                "{} must be a name such as utf-8, windows-1250 or shift_jis, but is `{label}`",
+                Hint::Encoding
+            ))
         })
     });
     let given = given.transpose()?;
@@ -25,7 +28,11 @@ pub(super) fn decode<'a>(
     let (text, warning) = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => (text, None),
         None if known.is_some() => {
-            return Err(Error::Format(format!("the file is not valid {}; save it again as UTF-8, or set `encoding`", encoding.name())));
+            return Err(Error::Format(format!(
+                "the file is not valid {}; save it again as UTF-8, or set {}",
+                encoding.name(),
+                Hint::Encoding
+            )));
         }
         None if let Some(text) = mended(bytes) => (
             text.into(),
@@ -33,7 +40,7 @@ pub(super) fn decode<'a>(
         ),
         None => (
             WINDOWS_1252.decode_without_bom_handling(bytes).0,
-            Some("the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set `encoding`".into()),
+            Some(format!("the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set {}", Hint::Encoding)),
         ),
     };
     if text.bytes().take(4096).any(|byte| byte == 0) {

@@ -9,7 +9,7 @@ use super::{Failure, ReadOptions, csv};
 use crate::limits::MAX_EXPANSION;
 use crate::table::listed;
 use crate::text::is_number;
-use crate::{Error, Table};
+use crate::{Error, Hint, Table};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -30,7 +30,8 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, Failure
         let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let sheet = by_name.or_else(by_number).ok_or_else(|| {
             Error::InvalidOption(format!(
-                "the workbook has no sheet `{wanted}`; set `sheet` to one of {}",
+                "the workbook has no sheet `{wanted}`; set {} to one of {}",
+                Hint::Sheet,
                 names()
             ))
         })?;
@@ -55,14 +56,16 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, Failure
     }
     match tables.len() {
         0 => Err(Error::Format(format!(
-            "no visible sheet holds numbers; set `sheet` to one of {}",
+            "no visible sheet holds numbers; set {} to one of {}",
+            Hint::Sheet,
             names()
         ))
         .into()),
         1 => Ok(tables.remove(0).1?),
         _ => Err(Error::InvalidOption(format!(
-            "several sheets hold data: {}; set `sheet`",
-            listed(tables.iter().map(|(name, _)| name))
+            "several sheets hold data: {}; set {}",
+            listed(tables.iter().map(|(name, _)| name)),
+            Hint::Sheet
         ))
         .into()),
     }

@@ -1,6 +1,6 @@
 //! The intervals and quantiles that are wanted.
 
-use crate::{Distribution, Error, Result};
+use crate::{Distribution, Error, Hint, Result};
 
 /// The intervals and quantiles that a table of forecasts shows, checked and in increasing order.
 ///
@@ -33,18 +33,21 @@ impl Levels {
         };
         if let Some(level) = outside(levels, 100.0) {
             return Err(Error::InvalidOption(format!(
-                "`level` must be a percentage above 0 and below 100, but is {level}"
+                "{} must be a percentage above 0 and below 100, but is {level}",
+                Hint::Level
             )));
         }
         if let Some(level) = levels.first().filter(|_| levels.iter().all(|&level| level < 1.0)) {
             return Err(Error::InvalidOption(format!(
-                "`level` is {level}, but levels are percentages: write {}",
+                "{} is {level}, but levels are percentages: write {}",
+                Hint::Level,
                 percent(*level)
             )));
         }
         if let Some(quantile) = outside(quantiles, 1.0) {
             return Err(Error::InvalidOption(format!(
-                "`quantiles` must be probabilities above 0 and below 1, but one is {quantile}"
+                "{} must be probabilities above 0 and below 1, but one is {quantile}",
+                Hint::Quantiles
             )));
         }
         Ok(Self { levels: in_order(levels), quantiles: in_order(quantiles) })

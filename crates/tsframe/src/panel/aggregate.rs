@@ -3,7 +3,7 @@
 use super::Aggregate;
 use super::rows::Rows;
 use crate::time::Calendar;
-use crate::{Error, Freq, Result};
+use crate::{Error, Freq, Hint, Result};
 
 impl Aggregate {
     fn of(self, values: &[f64]) -> f64 {
@@ -38,8 +38,9 @@ pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Res
         for tick in &mut rows.ticks {
             *tick = calendar.period(*tick).ok_or_else(|| {
                 Error::Value(format!(
-                    "the time {} lies in no period of `freq` {freq}; correct it",
-                    rows.time_type.format(*tick)
+                    "the time {} lies in no period of {} {freq}; correct it",
+                    rows.time_type.format(*tick),
+                    Hint::Freq
                 ))
             })?;
         }

@@ -3,7 +3,7 @@
 use super::rows::Rows;
 use super::{Gaps, Overlap, Panel, PanelOptions};
 use crate::table::listed;
-use crate::{Column, Error, Groups, Ids, IntType, Result, Table};
+use crate::{Column, Error, Groups, Hint, Ids, IntType, Result, Table};
 
 impl Panel {
     /// The panel with the rows of `table` added.
@@ -16,7 +16,8 @@ impl Panel {
     pub fn append(&self, table: Table, options: &PanelOptions) -> Result<Self> {
         if let Some(freq) = options.freq.filter(|freq| freq.describe() != self.freq.describe()) {
             return Err(Error::InvalidOption(format!(
-                "`freq` is {freq}, but the earlier rows have {}; leave it unset",
+                "{} is {freq}, but the earlier rows have {}; leave it unset",
+                Hint::Freq,
                 self.freq
             )));
         }
@@ -38,7 +39,8 @@ impl Panel {
             && !theirs.eq_ignore_ascii_case(ours)
         {
             return Err(Error::Column(format!(
-                "the newer rows have no column `{ours}`; if `{theirs}` holds the same thing, name it as `target_col`"
+                "the newer rows have no column `{ours}`; if `{theirs}` holds the same thing, name it as {}",
+                Hint::TargetCol
             )));
         }
         if let (None, Some(how)) = (asked.aggregate, self.aggregate) {
@@ -218,8 +220,13 @@ impl<'a> Merger<'a> {
                     let old = self.columns[0][known];
                     let changes = !old.is_nan() && old != value;
                     if changes && self.overlap == Overlap::Error {
+                        let way_out = if Hint::Overlap.is_offered() {
+                            format!("set {}", Hint::Overlap.to([Overlap::Replace, Overlap::Keep]))
+                        } else {
+                            "remove the row, or start again from the whole history".into()
+                        };
                         return Err(Error::Duplicate(format!(
-                            "{} was {old} and is now {value}; set `overlap` to replace or keep",
+                            "{} was {old} and is now {value}; {way_out}",
                             place()
                         )));
                     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::rows::Rows;
 use super::{Panel, PanelOptions, aggregate, gaps, layout};
 use crate::offsets::offsets_of;
-use crate::{Error, Groups, Ids, Result, Table, Timeline};
+use crate::{Error, Groups, Hint, Ids, Result, Table, Timeline};
 
 impl Rows {
     /// The rows of a table, with at most one for each series and time.
@@ -44,11 +44,17 @@ impl Rows {
         let is_early = |civil: jiff::civil::DateTime| (1..4).contains(&civil.hour());
         let may_fold =
             self.time_type.zone().is_none() && self.time_type.civil(tick).is_some_and(is_early);
-        let hint = if may_fold { "; if the clocks went back then, set `time_zone`" } else { "" };
+        let hint = if may_fold {
+            format!("; if the clocks went back then, set {}", Hint::TimeZone)
+        } else {
+            String::new()
+        };
         Err(Error::Duplicate(format!(
-            "series `{}` has more than one row for {}; remove the extra rows, name every column that identifies a series in `id_col`, or set `aggregate` (such as sum or mean){hint}",
+            "series `{}` has more than one row for {}; remove the extra rows, name every column that identifies a series in {}, or set {} (such as sum or mean){hint}",
             self.ids.label(series),
-            self.time_type.format(tick)
+            self.time_type.format(tick),
+            Hint::IdCol,
+            Hint::Aggregate
         )))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::rows::Rows;
 use super::{Aggregate, Panel, PanelOptions, aggregate, layout};
 use crate::table::listed;
-use crate::{Error, Groups, Ids, Result, Table, TimeType, Timeline};
+use crate::{Error, Groups, Hint, Ids, Result, Table, TimeType, Timeline};
 
 /// Values of regressors by id and time, for the steps to be forecast.
 #[derive(Clone, Debug)]
@@ -175,8 +175,10 @@ impl FutureRegressors {
         }
         future.warnings.extend(stray.map(|time| {
             format!(
-                "future regressors at times such as {time} lie between the steps ({}), and are left out; to average them, set `freq` and `aggregate`",
-                panel.freq.describe()
+                "future regressors at times such as {time} lie between the steps ({}), and are left out; to average them, set {} and {}",
+                panel.freq.describe(),
+                Hint::Freq,
+                Hint::Aggregate
             )
         }));
         Ok(future)

@@ -9,7 +9,7 @@ use super::{Gaps, PanelOptions};
 use crate::limits::{MAX_GAP_ROWS, MAX_GAP_ROWS_PER_SERIES, fits_in_memory};
 use crate::offsets::offsets_of;
 use crate::time::Grid;
-use crate::{Error, Result, Timeline};
+use crate::{Error, Hint, Result, Timeline};
 
 /// Series whose values are one step apart.
 pub(super) struct Regular {
@@ -69,7 +69,10 @@ pub(super) fn settle(
     };
     if treatment == Gaps::Zero {
         warnings.extend(early().map(|found| {
-            format!("{found}; if the times after are zeros too, set `gaps` to zero-to-end")
+            format!(
+                "{found}; if the times after are zeros too, set {}",
+                Hint::Gaps.to([Gaps::ZeroToEnd])
+            )
         }));
     }
     if gap_rows > 0 {
@@ -87,13 +90,20 @@ pub(super) fn settle(
         let taken = match treatment {
             Gaps::Error => {
                 return Err(Error::Gap(format!(
-                    "{found}; add the rows, or set `gaps` to missing, zero, interpolate or consecutive"
+                    "{found}; add the rows, or set {}",
+                    Hint::Gaps.to([
+                        Gaps::Missing,
+                        Gaps::Zero,
+                        Gaps::Interpolate,
+                        Gaps::Consecutive
+                    ])
                 )));
             }
             Gaps::Consecutive => "the rows on either side are taken as neighbours",
             _ if let Some(limit) = beyond => {
                 return Err(Error::Limit(format!(
-                    "{found}; filling may add at most {limit}, so correct a mistyped time, or set `gaps` to consecutive"
+                    "{found}; filling may add at most {limit}, so correct a mistyped time, or set {}",
+                    Hint::Gaps.to([Gaps::Consecutive])
                 )));
             }
             Gaps::Missing => "absent times are taken as missing values",
@@ -101,9 +111,9 @@ pub(super) fn settle(
             Gaps::Interpolate => "absent times are interpolated",
         };
         warnings.extend(options.gaps.is_none().then(|| {
-            format!(
-                "{found}; {taken} (set `gaps` to missing, zero, interpolate, consecutive or error)"
-            )
+            let choices =
+                [Gaps::Missing, Gaps::Zero, Gaps::Interpolate, Gaps::Consecutive, Gaps::Error];
+            format!("{found}; {taken} (set {})", Hint::Gaps.to(choices))
         }));
     }
 

@@ -4,11 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::text::Notation;
-use crate::{Error, Freq, Zone};
+use crate::{Error, Freq, Hint, Zone};
 
 /// Declares an option whose values are words.
 macro_rules! words {
-    ($(#[$meta:meta])* $name:ident as $option:literal { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+    ($(#[$meta:meta])* $name:ident  { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
@@ -20,7 +20,7 @@ macro_rules! words {
             fn from_str(word: &str) -> Result<Self, Error> {
                 match word.to_ascii_lowercase().as_str() {
                     $($word => Ok(Self::$variant),)+
-                    _ => Err(Error::InvalidOption(format!("`{}` must be one of {}, but is `{word}`", $option, [$($word),+].join(", ")))),
+                    _ => Err(Error::InvalidOption(format!("{} must be one of {}, but is `{word}`", Hint::$name, [$($word),+].join(", ")))),
                 }
             }
         }
@@ -35,7 +35,7 @@ macro_rules! words {
 
 words! {
     /// What to do about times for which a series has no row.
-    Gaps as "gaps" {
+    Gaps {
         /// Add a missing value.
         Missing = "missing",
         /// Add a zero, as for days with no sale. Rows that exist but are empty stay missing.
@@ -53,7 +53,7 @@ words! {
 
 words! {
     /// How the rows of one series that share a period become one value. Missing values are skipped.
-    Aggregate as "aggregate" {
+    Aggregate {
         /// Their sum.
         Sum = "sum",
         /// Their mean.
@@ -71,7 +71,7 @@ words! {
 
 words! {
     /// What to do when a newer row gives another value for a time that a panel has observed.
-    Overlap as "overlap" {
+    Overlap {
         /// Refuse the newer rows.
         Error = "error",
         /// Take the newer value.

@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::Reader;
 use super::date::{Order, Written};
 use super::times::Times;
-use crate::{Error, IntType, Result, TimeType, TimeUnit, Zone, names};
+use crate::{Error, Hint, IntType, Result, TimeType, TimeUnit, Zone, names};
 
 /// The number that spreadsheets give to 1 January 1970.
 const SERIAL_1970: i64 = 25_569;
@@ -81,8 +81,9 @@ impl Reader<'_> {
         };
         let first = self.has(name, 0, &ticks[0].to_string());
         self.warnings.push(format!(
-            "{first}, which is taken as {meaning}, {}; to keep plain numbers, set `freq` to their step",
-            times.1.format(times.0[0])
+            "{first}, which is taken as {meaning}, {}; to keep plain numbers, set {} to their step",
+            times.1.format(times.0[0]),
+            Hint::Freq
         ));
         times
     }
@@ -125,7 +126,8 @@ impl Reader<'_> {
         };
         let Some(times) = months(12.0, 1.0).or_else(|| months(100.0, 0.0)).or_else(serials) else {
             return Err(Error::Column(format!(
-                "{has}, but times must be dates or whole numbers; convert them, or set `time_col` to another column"
+                "{has}, but times must be dates or whole numbers; convert them, or set {} to another column",
+                Hint::TimeCol
             )));
         };
         self.warnings.push(format!("{has}, which is taken as {}", times.1.format(times.0[row])));

@@ -19,7 +19,7 @@ pub(crate) use number::sure_mark;
 pub(crate) use number::{is_missing, is_number, truth};
 
 use crate::table::Source;
-use crate::{Error, Freq, Result, Text, Zone};
+use crate::{Error, Freq, Hint, Result, Text, Zone};
 
 /// What the user has said about how numbers and times are written.
 #[derive(Clone, Debug, Default)]
@@ -53,7 +53,10 @@ impl<'a> Reader<'a> {
 pub(crate) fn check_decimal(mark: char) -> Result<char> {
     match mark {
         '.' | ',' => Ok(mark),
-        _ => Err(Error::InvalidOption(format!("`decimal` must be `.` or `,`, but is `{mark}`"))),
+        _ => Err(Error::InvalidOption(format!(
+            "{} must be `.` or `,`, but is `{mark}`",
+            Hint::Decimal
+        ))),
     }
 }
 

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::number::{Written, is_missing, truth};
 use super::{Notation, Reader, first_rows};
 use crate::table::Source;
-use crate::{Column, Error, IntType, Result, Text};
+use crate::{Column, Error, Hint, IntType, Result, Text};
 
 /// The value of each label of a column, under each decimal mark.
 struct Readings<'a> {
@@ -159,9 +159,10 @@ impl Reader<'_> {
         match (given, column.needs) {
             (Some(mark @ '.'), [_, Some(row)]) | (Some(mark @ ','), [Some(row), _]) => {
                 Err(Error::Value(format!(
-                    "{}, which is not a number with a decimal {}; correct it or change `decimal`",
+                    "{}, which is not a number with a decimal {}; correct it or change {}",
                     has(row),
-                    mark_name(mark)
+                    mark_name(mark),
+                    Hint::Decimal
                 )))
             }
             (Some(mark), _) => super::check_decimal(mark),
@@ -196,13 +197,15 @@ impl Reader<'_> {
         };
         let Some(mark) = mark else {
             return Err(Error::Value(format!(
-                "{has}, and nothing shows whether that is {point} or {comma}; set `decimal` to `.` for the first or `,` for the second"
+                "{has}, and nothing shows whether that is {point} or {comma}; set {} to `.` for the first or `,` for the second",
+                Hint::Decimal
             )));
         };
         let (taken, other, other_mark) =
             if mark == '.' { (point, comma, ',') } else { (comma, point, '.') };
         self.warnings.push(format!(
-            "{has}, which is taken as {taken}; if it is {other}, set `decimal` to `{other_mark}`"
+            "{has}, which is taken as {taken}; if it is {other}, set {} to `{other_mark}`",
+            Hint::Decimal
         ));
         Ok(mark)
     }

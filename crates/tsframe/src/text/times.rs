@@ -7,7 +7,7 @@ use super::date::{Order, Written, Year};
 use super::{Notation, Reader, first_rows, is_missing, is_number};
 use crate::table::Source;
 use crate::time::Stamps;
-use crate::{Column, Error, Groups, IntType, Result, Table, Text, TimeType, TimeUnit};
+use crate::{Column, Error, Groups, Hint, IntType, Result, Table, Text, TimeType, TimeUnit};
 
 /// A column's ticks and their meaning.
 pub(crate) type Times = (Vec<i64>, TimeType);
@@ -152,8 +152,9 @@ impl Reader<'_> {
         let entries: Vec<_> = used.par_iter().map(entry).collect();
         let entries = entries.into_iter().collect::<Result<Vec<_>, _>>().map_err(|row| {
             Error::Value(format!(
-                "{}, which is not a date or time; write it like 2024-01-31 or 2024-01-31 18:30, or set `time_col` to another column",
-                self.has(name, row, text.get(row).unwrap_or_default())
+                "{}, which is not a date or time; write it like 2024-01-31 or 2024-01-31 18:30, or set {} to another column",
+                self.has(name, row, text.get(row).unwrap_or_default()),
+                Hint::TimeCol
             ))
         })?;
 
@@ -215,9 +216,10 @@ impl Reader<'_> {
         }
         match (readings.len(), &faults[..]) {
             (0, &[row]) => Err(Error::Value(format!(
-                "{}, which is no date when read {}; correct it or change `day_first`",
+                "{}, which is no date when read {}; correct it or change {}",
                 self.has(name, row, cell(row)),
-                orders[0].name()
+                orders[0].name(),
+                Hint::DayFirst
             ))),
             (0, &[day, month, ..]) => {
                 Err(Error::Value(if super::is_date(cell(day.max(month))) && day != month {
@@ -278,16 +280,18 @@ impl Reader<'_> {
                     format!("{} ({})", reading.civil[entry].date(), reading.order.name())
                 });
                 return Err(Error::Value(format!(
-                    "{has}, and nothing shows whether that is {}; set `day_first` to true or false",
-                    each.collect::<Vec<_>>().join(" or ")
+                    "{has}, and nothing shows whether that is {}; set {}",
+                    each.collect::<Vec<_>>().join(" or "),
+                    Hint::DayFirst.to([true, false])
                 )));
             }
         };
         let reading = readings.swap_remove(position);
         self.warnings.push(format!(
-            "{has}, which is read {}, as {}, since {reason}; set `day_first` to true or false to choose",
+            "{has}, which is read {}, as {}, since {reason}; set {} to choose",
             reading.order.name(),
-            reading.civil[entry].date()
+            reading.civil[entry].date(),
+            Hint::DayFirst.to([true, false])
         ));
         Ok(reading)
     }

@@ -4,7 +4,7 @@ use jiff::tz::AmbiguousOffset;
 
 use super::Reader;
 use super::times::Times;
-use crate::{Error, Result, Table, TimeType, TimeUnit, Zone};
+use crate::{Error, Hint, Result, Table, TimeType, TimeUnit, Zone};
 
 /// Many zones share their offsets; these are the ones to name first.
 const WELL_KNOWN: [&str; 10] = [
@@ -74,7 +74,8 @@ impl Reader<'_> {
             ),
         };
         self.warnings.push(format!(
-            "the offsets in column `{name}` change {taken}; set `time_zone` to choose"
+            "the offsets in column `{name}` change {taken}; set {} to choose",
+            Hint::TimeZone
         ));
         times
     }
@@ -95,26 +96,25 @@ impl Reader<'_> {
         let newest_first = times.0.first() > times.0.last();
         let mut seen = foldhash::HashSet::default();
         let instant = |(row, &tick): (usize, &i64)| {
-            let offset = match times
-                .1
-                .civil(tick)
-                .map(|civil| rules.to_ambiguous_timestamp(civil).offset())
-            {
-                Some(AmbiguousOffset::Unambiguous { offset }) => offset,
-                // The hour that comes twice is told apart by the order of the rows.
-                Some(AmbiguousOffset::Fold { before, after }) => {
-                    let columns = ids.into_iter().flat_map(Table::columns);
-                    let id: Vec<_> = columns.map(|(_, column)| column.label(row)).collect();
-                    if seen.insert((id, tick)) == newest_first { after } else { before }
-                }
-                _ => {
-                    return Err(Error::Value(format!(
-                        "{}, which the clocks of {} never show; correct it or change `time_zone`",
-                        self.has(name, row, &times.1.format(tick)),
-                        zone.name()
-                    )));
-                }
-            };
+            let offset =
+                match times.1.civil(tick).map(|civil| rules.to_ambiguous_timestamp(civil).offset())
+                {
+                    Some(AmbiguousOffset::Unambiguous { offset }) => offset,
+                    // The hour that comes twice is told apart by the order of the rows.
+                    Some(AmbiguousOffset::Fold { before, after }) => {
+                        let columns = ids.into_iter().flat_map(Table::columns);
+                        let id: Vec<_> = columns.map(|(_, column)| column.label(row)).collect();
+                        if seen.insert((id, tick)) == newest_first { after } else { before }
+                    }
+                    _ => {
+                        return Err(Error::Value(format!(
+                            "{}, which the clocks of {} never show; correct it or change {}",
+                            self.has(name, row, &times.1.format(tick)),
+                            zone.name(),
+                            Hint::TimeZone
+                        )));
+                    }
+                };
             Ok(tick.saturating_sub(i64::from(offset.seconds()) * ticks_per_second(*unit)))
         };
         let ticks = times.0.iter().enumerate().map(instant).collect::<Result<_>>()?;

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::freq::{Freq, MonthDay, Unit};
 use super::time_type::{NANOS_PER_DAY, TimeType, date_of, days_of};
-use crate::{Error, Result};
+use crate::{Error, Hint, Result};
 
 /// A time, as a count of the calendar's smallest units and the ticks since local midnight.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +60,11 @@ impl Calendar {
             freq = Freq { unit: Unit::Day, count: freq.count / NANOS_PER_DAY };
         }
         let mismatch = |problem: &str| {
-            Err(Error::Frequency(format!("`freq` is {freq} ({}), but {problem}", freq.describe())))
+            Err(Error::Frequency(format!(
+                "{} is {freq} ({}), but {problem}",
+                Hint::Freq,
+                freq.describe()
+            )))
         };
         let stride = match (freq.unit, time_type.tick_nanos()) {
             (Unit::Integer, None) => freq.count,
@@ -70,9 +74,10 @@ impl Calendar {
                 );
             }
             (_, None) => {
-                return mismatch(
-                    "the times are whole numbers; give a step such as 1, and set `season_length` for the season",
-                );
+                return mismatch(&format!(
+                    "the times are whole numbers; give a step such as 1, and set {} for the season",
+                    Hint::SeasonLength
+                ));
             }
             (Unit::Nanosecond, Some(tick)) if freq.count % tick == 0 => freq.count / tick,
             (Unit::Nanosecond, _) => {

@@ -9,7 +9,7 @@ use super::calendar::{Calendar, Place, weekday};
 use super::freq::{Freq, MonthDay, Unit};
 use super::time_type::{NANOS_PER_DAY, TimeType};
 use crate::offsets::split_mut;
-use crate::{Error, Result};
+use crate::{Error, Hint, Result};
 
 /// The times of many series, in order within each. Repeats are allowed.
 pub(crate) struct Stamps<'a, 'l> {
@@ -39,7 +39,7 @@ struct Spacing {
 }
 
 fn use_instead(freq: Freq) -> String {
-    format!("the times are {}: use {freq} or leave `freq` to be inferred", freq.describe())
+    format!("the times are {}: use {freq} or leave {} to be inferred", freq.describe(), Hint::Freq)
 }
 
 fn greatest_common_divisor(a: i64, b: i64) -> i64 {
@@ -63,22 +63,25 @@ impl<'a> Stamps<'a, '_> {
             Ok(grid) => match self.coarser_than(&grid) {
                 Some(coarser) => (
                     format!(
-                        "no two times are one step of `freq` {freq} ({}) apart",
+                        "no two times are one step of {} {freq} ({}) apart",
+                        Hint::Freq,
                         freq.describe()
                     ),
-                    use_instead(coarser) + ", or set `gaps` if the times between are truly absent",
+                    use_instead(coarser)
+                        + &format!(", or set {} if the times between are truly absent", Hint::Gaps),
                 ),
                 None => return Ok(grid),
             },
             Err(Stray(row)) => (
                 format!(
-                    "{}, which does not fit `freq` {freq} ({})",
+                    "{}, which does not fit {} {freq} ({})",
                     self.has(row),
+                    Hint::Freq,
                     freq.describe()
                 ),
                 self.infer()
                     .map_or("correct the time".into(), |grid| use_instead(grid.calendar.freq))
-                    + ", or set `aggregate` to gather rows into such periods",
+                    + &format!(", or set {} to gather rows into such periods", Hint::Aggregate),
             ),
         };
         Err(Error::Frequency(format!("{problem}; {advice}")))
@@ -240,7 +243,10 @@ impl<'a> Stamps<'a, '_> {
             );
         };
         if ticks.divisor == 0 {
-            return Err(Error::Frequency("no series has two different times, so the frequency cannot be inferred; set `freq`".into()));
+            return Err(Error::Frequency(format!(
+                "no series has two different times, so the frequency cannot be inferred; set {}",
+                Hint::Freq
+            )));
         }
         let least_hours = ticks.least.saturating_mul(tick_nanos) / (NANOS_PER_DAY / 24);
         let months = |span| Unit::Months { span, month: None, day: None };
@@ -313,9 +319,11 @@ impl<'a> Stamps<'a, '_> {
 
     fn irregular(&self, row: usize) -> Error {
         Error::Frequency(format!(
-            "the times have no regular step: {} after {}; correct the time, or set `freq`, with `aggregate` if rows are to be gathered into periods",
+            "the times have no regular step: {} after {}; correct the time, or set {}, with {} if rows are to be gathered into periods",
             self.has(row),
-            self.time_type.format(self.ticks[row.saturating_sub(1)])
+            self.time_type.format(self.ticks[row.saturating_sub(1)]),
+            Hint::Freq,
+            Hint::Aggregate
         ))
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::cells::{Cells, Rule};
 use super::fields::{Fields, unquoted};
 use crate::table::Source;
-use crate::{Column, Error, Result};
+use crate::{Column, Error, Hint, Result};
 
 /// Small enough for a chunk's cells to stay in the cache until they are appended.
 const CHUNK_BYTES: usize = 1 << 18;
@@ -110,10 +110,11 @@ impl<'a> Chunk<'a> {
                         lines + line
                     ),
                     Fault::TooLong(fields) => format!(
-                        "row {} has {fields} fields, but the header has {}; put quotes around a value that holds `{}`, or set `separator`",
+                        "row {} has {fields} fields, but the header has {}; put quotes around a value that holds `{}`, or set {}",
                         lines + line,
                         columns.len(),
-                        char::from(self.end.separator).escape_default()
+                        char::from(self.end.separator).escape_default(),
+                        Hint::Separator
                     ),
                 }));
             }

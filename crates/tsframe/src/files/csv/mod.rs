@@ -17,7 +17,7 @@ use super::ReadOptions;
 use super::unpack::Allowance;
 use crate::limits::MAX_EXPANSION;
 use crate::text::{shortened, sure_mark};
-use crate::{Column, Error, Result, Table, names};
+use crate::{Column, Error, Hint, Result, Table, names};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
     // DOS ended its files with a control-Z.
@@ -36,7 +36,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
             }
             let records = header::sample(fields);
             let header = records.first().ok_or_else(|| {
-                Error::InvalidOption(format!("`header_row` is {row}, but the file ends before it"))
+                Error::InvalidOption(format!(
+                    "{} is {row}, but the file ends before it",
+                    Hint::HeaderRow
+                ))
             })?;
             return table(Some(header), &records[1..], header.end, options);
         }
@@ -48,10 +51,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Table> {
         table(None, rest, rest[0].start, options)?
     };
     let warning = titles.first().map(|title| {
+        let first_cell = title.cells.iter().find(|cell| !cell.is_empty()).map_or("", |cell| cell);
         format!(
-            "the table starts in row {}, and what is above it (`{}`) is left out; set `header_row` if that is wrong",
+            "the table starts in row {}, and what is above it (`{}`) is left out; set {} if that is wrong",
             rest[0].start.lines + 1,
-            shortened(title.cells.iter().find(|cell| !cell.is_empty()).map_or("", |cell| cell))
+            shortened(first_cell),
+            Hint::HeaderRow
         )
     });
     Ok(table.with_warnings(warning))
@@ -87,7 +92,8 @@ fn first_field<'a>(text: &'a str, options: &ReadOptions) -> Result<Fields<'a>> {
         }
         Some(separator) => {
             return Err(Error::InvalidOption(format!(
-                "`separator` must be a character such as `,`, `;`, `|` or a tab, but is `{separator}`"
+                "{} must be a character such as `,`, `;`, `|` or a tab, but is `{separator}`",
+                Hint::Separator
             )));
         }
     };

@@ -3,7 +3,7 @@
 use super::Layout;
 use super::content::{Content, distinct, is_in_blocks, varies};
 use crate::table::listed;
-use crate::{Column, Error, Result, names};
+use crate::{Column, Error, Hint, Result, names};
 
 type Named<'a> = (&'a str, &'a Column);
 
@@ -85,7 +85,8 @@ impl Layout<'_> {
         }
         let as_one = |ignored: &[Named]| {
             let warning = format!(
-                "all rows are taken as one series; set `id_col` if {} tells series apart",
+                "all rows are taken as one series; set {} if {} tells series apart",
+                Hint::IdCol,
                 listed(names_of(ignored))
             );
             Ok((lone(), (!ignored.is_empty()).then_some(warning)))
@@ -116,8 +117,9 @@ impl Layout<'_> {
             // A note beside a corrected row also tells rows apart, but then few times repeat.
             if identify(&needed) && (is_plain || 4 * distinct(&times) <= 3 * rows) {
                 let warning = format!(
-                    "the series are told apart by {}; set `id_col` if that is wrong",
-                    listed(names_of(&needed))
+                    "the series are told apart by {}; set {} if that is wrong",
+                    listed(names_of(&needed)),
+                    Hint::IdCol
                 );
                 return Ok((names_of(&needed), (!is_plain).then_some(warning)));
             }
@@ -135,8 +137,10 @@ impl Layout<'_> {
             return Ok((names_of(&[only]), None));
         }
         Err(Error::Column(format!(
-            "the times repeat, and the series could be told apart by {}; set `id_col` to one or more of them, or set `aggregate` if rows are to be gathered",
-            listed(names_of(&varying))
+            "the times repeat, and the series could be told apart by {}; set {} to one or more of them, or set {} if rows are to be gathered",
+            listed(names_of(&varying)),
+            Hint::IdCol,
+            Hint::Aggregate
         )))
     }
 }

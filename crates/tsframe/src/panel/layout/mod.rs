@@ -14,7 +14,7 @@ use content::Content;
 use super::PanelOptions;
 use crate::table::listed;
 use crate::text::Reader;
-use crate::{Column, Error, IntType, Result, Table, TimeType, names};
+use crate::{Column, Error, Hint, IntType, Result, Table, TimeType, names};
 
 /// A table in long form, with the role of each column known. Its rows may be in any order.
 pub(crate) struct Long {
@@ -56,7 +56,10 @@ pub(crate) fn long(table: Table, options: &PanelOptions, needs_target: bool) -> 
             && !names::is_time(time)
             && content::counts_up(layout.table.column(time)?)
         {
-            layout.reader.warnings.push(format!("column `{time}` counts the rows, and is taken as the times; set `time_col` if it is not"));
+            layout.reader.warnings.push(format!(
+                "column `{time}` counts the rows, and is taken as the times; set {} if it is not",
+                Hint::TimeCol
+            ));
         }
         layout.drop_extra_rows(time)?;
     }
@@ -180,7 +183,8 @@ impl Layout<'_> {
         if let Some(name) = self.named_target() {
             if self.needs_target && !self.has(name) {
                 return Err(Error::InvalidOption(format!(
-                    "column `{name}` cannot be both the values and an id or the times; change `target_col`"
+                    "column `{name}` cannot be both the values and an id or the times; change {}",
+                    Hint::TargetCol
                 )));
             }
             return Ok(Target::One(name.into()));
@@ -194,7 +198,8 @@ impl Layout<'_> {
             let actuals = after.filter(|name| !is_model(name) && self.measures().len() > 1);
             if let Some(name) = actuals {
                 self.reader.warnings.push(format!(
-                    "`{name}` is taken as the actual values; set `target_col` if it is not"
+                    "`{name}` is taken as the actual values; set {} if it is not",
+                    Hint::TargetCol
                 ));
             }
             return Ok(Target::One(actuals.unwrap_or("y").into()));
@@ -203,23 +208,31 @@ impl Layout<'_> {
         let passed_over = self
             .free()
             .filter(|(name, column)| !names::is_key(name) && content::is_partly_numbers(column));
-        let passed_over: Vec<_> = passed_over.map(|(name, _)| format!("column `{name}` is left out, since most of it is not numbers; set `target_col` if it is the one to forecast")).collect();
-        self.reader.warnings.extend(passed_over);
+        let passed_over: Vec<_> = passed_over.map(|(name, _)| name.to_owned()).collect();
+        for name in passed_over {
+            self.reader.warnings.push(format!(
+                "column `{name}` is left out, since most of it is not numbers; set {} if it is the one to forecast",
+                Hint::TargetCol
+            ));
+        }
         let named: Vec<_> = measures.iter().filter(|name| names::is_target(name)).collect();
         match (&measures[..], &named[..]) {
             ([name], _) | (_, &[name]) => Ok(Target::One(name.clone())),
             ([], _) if !self.options.regressors.is_empty() => Err(Error::Column(format!(
-                "every column of numbers is taken as a regressor ({}); name the one to forecast as `target_col`",
-                listed(&self.options.regressors)
+                "every column of numbers is taken as a regressor ({}); name the one to forecast as {}",
+                listed(&self.options.regressors),
+                Hint::TargetCol
             ))),
             ([], _) => Err(Error::Column(format!(
-                "no column holds numbers to forecast (beside the ids and times there are {}); set `target_col`",
-                listed(self.table.names())
+                "no column holds numbers to forecast (beside the ids and times there are {}); set {}",
+                listed(self.table.names()),
+                Hint::TargetCol
             ))),
             _ if !has_ids && self.options.regressors.is_empty() => Ok(Target::Each(measures)),
             _ => Err(Error::Column(format!(
-                "several columns could be the one to forecast: {}; set `target_col`",
-                listed(&measures)
+                "several columns could be the one to forecast: {}; set {}",
+                listed(&measures),
+                Hint::TargetCol
             ))),
         }
     }

@@ -4,7 +4,7 @@ use super::Layout;
 use super::content::{Content, counts_up, varies};
 use crate::table::listed;
 use crate::text::{compact_dates, month};
-use crate::{Column, Error, Groups, Result, Table, Text, names};
+use crate::{Column, Error, Groups, Hint, Result, Table, Text, names};
 
 /// Something that a column, given with its name, may satisfy.
 type Test<'a> = &'a dyn Fn(&str, &Column) -> bool;
@@ -54,8 +54,9 @@ impl Layout<'_> {
                 })
                 .map(|(name, _)| name.into())),
             _ => Err(Error::Column(format!(
-                "several columns could hold the times: {}; set `time_col`",
-                listed(found.iter().map(|(name, _)| name))
+                "several columns could hold the times: {}; set {}",
+                listed(found.iter().map(|(name, _)| name)),
+                Hint::TimeCol
             ))),
         }
     }
@@ -145,8 +146,9 @@ impl Layout<'_> {
             self.free().filter(|(_, column)| Content::of(column) != Content::Nothing).count();
         if !self.needs_target || unexplained > usize::from(self.named_target().is_none()) {
             return Err(Error::Column(format!(
-                "no column seems to hold dates or times (the columns are {}); set `time_col`",
-                listed(ids.into_iter().flat_map(Table::names).chain(self.table.names()))
+                "no column seems to hold dates or times (the columns are {}); set {}",
+                listed(ids.into_iter().flat_map(Table::names).chain(self.table.names())),
+                Hint::TimeCol
             )));
         }
         self.reader.warnings.push("there is no column of times, so the rows are taken as steps 1, 2, 3 and so on, oldest first".into());

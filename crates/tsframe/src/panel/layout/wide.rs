@@ -4,7 +4,7 @@ use super::content::{Content, distinct};
 use super::{Layout, Long, lone_id};
 use crate::table::{Source, listed};
 use crate::text::is_date;
-use crate::{Column, Error, Result, Table, TimeType, names};
+use crate::{Column, Error, Hint, Result, Table, TimeType, names};
 
 /// The columns of a table that has one for each period.
 pub(super) struct Periods {
@@ -199,8 +199,9 @@ impl Layout<'_> {
             [&(name, _)] => Ok(vec![name.into()]),
             [] => Ok(candidates.iter().map(|&(name, _)| name.into()).collect()),
             ref several => Err(Error::Column(format!(
-                "several columns could identify the series: {}; set `id_col`",
-                listed(several.iter().map(|(name, _)| name))
+                "several columns could identify the series: {}; set {}",
+                listed(several.iter().map(|(name, _)| name)),
+                Hint::IdCol
             ))),
         }
     }
@@ -216,8 +217,11 @@ impl Layout<'_> {
             && distinct(&[&Column::from(ticks.clone())]) < ticks.len()
         {
             return Err(Error::Column(format!(
-                "the times repeat, and {} could each be an id or the values; set `id_col` and `target_col`, or `aggregate` if rows are to be gathered",
-                listed(names)
+                "the times repeat, and {} could each be an id or the values; set {} and {}, or {} if rows are to be gathered",
+                listed(names),
+                Hint::IdCol,
+                Hint::TargetCol,
+                Hint::Aggregate
             )));
         }
         let total = names.last().filter(|name| names.len() > 2 && names::is_total(name));
@@ -231,8 +235,9 @@ impl Layout<'_> {
             format!(", leaving out {}", listed(others.iter().map(|(name, _)| name)))
         };
         self.reader.warnings.push(format!(
-            "each of the columns {} is taken as a series{left_out}; set `target_col` to forecast one alone",
-            listed(names)
+            "each of the columns {} is taken as a series{left_out}; set {} to forecast one alone",
+            listed(names),
+            Hint::TargetCol
         ));
         let (mut offsets, mut times, mut melted) = (vec![0], Vec::new(), Vec::new());
         for (_, values) in self.reader.numbers(columns)? {
