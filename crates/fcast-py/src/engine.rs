@@ -8,6 +8,7 @@ use fcplot::ReportPage;
 use pyo3::prelude::*;
 use statsforecast_rs::{self as library, AnyModel, Control, Refit, StatsForecast, Status, Windows};
 use tsframe::{Forecasts, FutureRegressors, Gaps, Levels, ModelForecasts};
+use utilsforecast_rs::Adjustment;
 use utilsforecast_rs::diagnostics::fitted_distributions;
 
 use crate::fit::Fit;
@@ -26,11 +27,13 @@ pub(crate) struct Request {
     fitted: bool,
     seed: u64,
     paths: Option<(usize, library::Innovations)>,
+    adjustment: Option<Adjustment<'static>>,
 }
 
 #[pymethods]
 impl Request {
     #[new]
+    #[pyo3(signature = (h, level, fitted, seed, paths, rolling, per=None))]
     fn new(
         h: usize,
         level: Vec<f64>,
@@ -38,6 +41,7 @@ impl Request {
         seed: u64,
         paths: Option<(usize, String)>,
         rolling: Option<Rolling>,
+        per: Option<&str>,
     ) -> Result<Self> {
         let (mut windows, mut refit) = (Windows::new(h), None);
         if let Some((count, test_size, step, input_size, when)) = rolling {
@@ -56,7 +60,17 @@ impl Request {
         windows.validate()?;
         let paths =
             paths.map(|(count, kind)| kind.parse().map(|kind| (count, kind))).transpose()?;
-        Ok(Self { windows, refit, levels: Levels::new(&level, &[])?, fitted, seed, paths })
+        let adjustment =
+            per.map(|per| if per == "day" { Adjustment::per_day() } else { Adjustment::per(per) });
+        Ok(Self {
+            windows,
+            refit,
+            levels: Levels::new(&level, &[])?,
+            fitted,
+            seed,
+            paths,
+            adjustment,
+        })
     }
 }
 
@@ -119,10 +133,12 @@ impl Engine {
         machine.run(py, |control| {
             let engine = self.0.clone().control(control);
             let Some(refit) = request.refit else {
-                return Run::new(
-                    engine.forecast(&panel.0, request.ahead(future)?)?,
-                    &request.levels,
-                );
+                let ahead = request.ahead(future)?;
+                let run = match &request.adjustment {
+                    Some(adjustment) => engine.forecast_adjusted(&panel.0, ahead, adjustment),
+                    None => engine.forecast(&panel.0, ahead),
+                };
+                return Run::new(run?, &request.levels);
             };
             let rolling =
                 request.completed(library::Request::rolling(request.windows)).refit(refit);

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use statsforecast_rs::models::Conformal;
 use statsforecast_rs::{self as library, AnyModel, Criterion, Estimates, Horizon, Series};
 use tsframe::{Distribution, Levels, Regressors};
 use utilsforecast_rs::diagnostics::fitted_distributions;
@@ -173,6 +174,13 @@ pub(crate) fn describe_model(text: &str) -> Result<(String, bool)> {
     let model: AnyModel = text.parse()?;
     model.validate()?;
     Ok((model.name(), model.uses_regressors()))
+}
+
+/// The text of a model with conformal intervals that suit these levels.
+#[pyfunction]
+pub(crate) fn conformal_for_levels(model: &str, h: usize, level: Vec<f64>) -> Result<String> {
+    let levels = Levels::new(&level, &[])?;
+    Ok(Conformal::for_levels(model.parse::<AnyModel>()?, h, &levels).to_string())
 }
 
 /// Each built-in model, with the names of its arguments.

@@ -16,7 +16,7 @@ mod _native {
         arguments::hinted_arguments,
         engine::{Engine, FittedPanel, Request, Run},
         figures::Figure,
-        fit::{Fit, describe_model, registry},
+        fit::{Fit, conformal_for_levels, describe_model, registry},
         tables::{Forecasts, Panel, air_passengers, read},
         utilities::{check_residuals, evaluate, features, fill_gaps},
     };

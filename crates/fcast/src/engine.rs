@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use statsforecast_rs::models::{Auto, AutoARIMA, Bootstrap, Conformal, ConformalMethod};
+use statsforecast_rs::models::{Auto, AutoARIMA, Bootstrap, Conformal};
 use statsforecast_rs::{AnyModel, Control, Request, StatsForecast};
 use tsframe::{Levels, Panel};
 
@@ -167,15 +167,7 @@ impl Intervals {
                 Some(paths) => Bootstrap::new(model).paths(paths).into(),
                 None => Bootstrap::new(model).into(),
             },
-            Self::Conformal => {
-                let windows = levels.errors_needed().max(40);
-                Conformal::new(model)
-                    .h(horizon)
-                    .n_windows(windows)
-                    .step_size(1)
-                    .method(ConformalMethod::FiniteSample)
-                    .into()
-            }
+            Self::Conformal => Conformal::for_levels(model, horizon, levels).into(),
         }
     }
 }

@@ -63,17 +63,23 @@ class Job:
     fitted: bool = False
     paths: tuple[int, str] | None = None
     rolling: Rolling | None = None
+    per: str | None = None
 
     def engine(self) -> _native.Engine:
         return _native.Engine([model.text for model in self.models], self.fallback, self.seasons)
 
     def request(self) -> _native.Request:
-        return _native.Request(self.h, self.level, self.fitted, self.seed, self.paths, self.rolling)
+        return _native.Request(self.h, self.level, self.fitted, self.seed, self.paths, self.rolling, self.per)
 
     @property
     def keys(self) -> list[str]:
         """The id and time columns."""
         return [*self.layout.id_cols, str(self.layout.time_col)]
+
+    @property
+    def divisors(self) -> list[str]:
+        """The column that `per` names, if it names one."""
+        return [] if self.per is None or self.per == "day" else [self.per]
 
     @property
     def inputs(self) -> list[str]:
@@ -92,6 +98,8 @@ class Job:
     def _check_future(self, is_given: bool) -> None:
         """Fails unless future regressors are given just when they can be used."""
         names = list(self.layout.regressors)
+        if self.divisors and not is_given:
+            raise ValueError(f"`per={self.per!r}` needs the future values of that column in `X_df`")
         if is_given and not names:
             raise ValueError("`X_df` gives future regressors, but `df` has none")
         if names and not is_given and not self.rolling and self.engine().uses_regressors:

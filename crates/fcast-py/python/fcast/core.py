@@ -88,15 +88,20 @@ class StatsForecast:
         id_col: str = "unique_id",
         time_col: str = "ds",
         target_col: str = "y",
+        *,
+        per: str | None = None,
     ) -> Frame:
         """Fits and forecasts `h` steps in one pass, keeping no fits.
 
         `X_df` holds the future of the regressors, and `level` the intervals in percent. With
         `fitted`, the fitted values are kept for `forecast_fitted_values`.
+
+        With `per`, the models see the value per "day" of the period, or per unit of the column
+        that it names, whose future `X_df` gives. The forecasts are scaled back.
         """
         job = self._job(id_col, time_col, target_col, prediction_intervals)
         job = _ahead(job, h, level, prediction_intervals)
-        return self._run(replace(job, fitted=bool(fitted)), df, X_df, "forecast")
+        return self._run(replace(job, fitted=bool(fitted), per=per), df, X_df, "forecast")
 
     def cross_validation(
         self,
@@ -415,11 +420,12 @@ def _ahead(
 
 
 def _with_regressors(job: Job, df: Frame) -> Job:
-    _frames.require(df, job.inputs)
+    _frames.require(df, job.inputs + job.divisors)
     others = [name for name in _frames.names(df) if name not in job.inputs]
     if not job.engine().uses_regressors:
         # The engine warns that they are ignored. On Spark that is not worth shuffling them for.
         others = [] if _frames.is_spark(df) else _frames.numeric(df, others)
+        others += [name for name in job.divisors if name not in others + job.inputs]
     if nameless := [name for name in others if not isinstance(name, str)]:
         raise ValueError(f"the names of regressors must be text, but these are not: {nameless}")
     return replace(job, layout=replace(job.layout, regressors=others))

@@ -95,29 +95,12 @@ impl Forecast {
                 self.intervals.wrap(model, horizon, &levels, self.outlook.paths)
             }
         })?;
-        if self.per.is_none() {
-            return self.outlook.write(
-                &panel,
-                engine.forecast(&panel, self.outlook.request(horizon, future, innovations)?)?,
-            );
-        }
-
-        let mut adjustment = divisor.map_or_else(Adjustment::per_day, Adjustment::per);
-        let request = self.outlook.request(
-            horizon,
-            future.clone().filter(|_| has_regressors),
-            innovations,
-        )?;
-        let mut run = engine.forecast(&adjustment.apply(&panel)?, request)?;
-        let ahead = future
-            .filter(|_| divisor.is_some())
-            .map(|future| future.align(&panel, horizon))
-            .transpose()?;
-        if let Some(ahead) = &ahead {
-            adjustment = adjustment.source(ahead);
-        }
-        run.forecasts = adjustment.invert(run.forecasts, &panel)?;
-        run.fitted = run.fitted.map(|fitted| adjustment.invert(fitted, &panel)).transpose()?;
-        self.outlook.write(&panel, run)
+        let request = self.outlook.request(horizon, future, innovations)?;
+        let run = match (&self.per, divisor) {
+            (None, _) => engine.forecast(&panel, request),
+            (_, None) => engine.forecast_adjusted(&panel, request, &Adjustment::per_day()),
+            (_, Some(name)) => engine.forecast_adjusted(&panel, request, &Adjustment::per(name)),
+        };
+        self.outlook.write(&panel, run?)
     }
 }

@@ -1,5 +1,6 @@
 //! Runs many models over many series.
 
+mod adjusted;
 mod attempt;
 mod cautions;
 pub(crate) mod components;

@@ -12,6 +12,7 @@ mod extending;
 mod intermittent;
 mod model_text;
 mod pages;
+mod recipes;
 mod registry;
 mod regression;
 mod released;

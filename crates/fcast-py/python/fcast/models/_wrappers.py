@@ -1,8 +1,9 @@
 """Models that are made of other models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from .. import _checks, _native
 from .._job import BoundOrder
 from ._base import Intervals, Model, _text, as_model
 from ._smoothing import AutoETS
@@ -151,6 +152,14 @@ class Conformal(Model):
         alias: str | None = None,
     ) -> None:
         self._configure(locals())
+
+    @staticmethod
+    def for_levels(model: Model | str, h: int, level: Iterable[float]) -> Model:
+        """The model with the intervals of the command's `--intervals conformal`: ranked errors
+        from the last 40 origins, one step apart, or as many more as the widest level needs."""
+        text = as_model(model)._column(None).text
+        steps, levels = _checks.count("h", h), _checks.levels(level)
+        return as_model(_native.conformal_for_levels(text, steps, levels))
 
 
 class Mean(Model):

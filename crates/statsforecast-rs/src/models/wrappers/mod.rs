@@ -5,6 +5,7 @@ mod bias;
 mod bootstrap;
 mod box_cox;
 mod conformal;
+mod conformal_recipe;
 mod decomposition;
 mod ensemble;
 mod reseasonalised;
