@@ -18,7 +18,7 @@ mod panel;
 #[cfg(feature = "polars")]
 mod polars_frame;
 mod regressors;
-pub mod report;
+mod report_contents;
 mod table;
 mod text;
 mod time;
@@ -40,3 +40,9 @@ pub use text::printable;
 pub use time::{Freq, TimeType, TimeUnit, Timeline, Zone};
 #[cfg(feature = "arrow")]
 pub use {arrow_array, arrow_schema};
+
+#[doc(hidden)]
+#[deprecated = "use `utilsforecast_rs::report`"]
+pub mod report {
+    pub use crate::report_contents::{ModelScore, Problem, Report, SeriesResult};
+}

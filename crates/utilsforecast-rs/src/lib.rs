@@ -8,6 +8,7 @@ mod evaluate;
 pub mod features;
 mod fill;
 pub mod losses;
+pub mod report;
 mod splits;
 
 pub use adjust::Adjustment;

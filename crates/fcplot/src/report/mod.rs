@@ -8,7 +8,7 @@ mod sparkline;
 
 use std::path::Path;
 
-use tsframe::report::Report;
+use utilsforecast_rs::report::Report;
 
 use crate::axis::numbers::{counted, readable};
 use crate::text::escape;
@@ -20,7 +20,7 @@ use crate::{Error, Result, export};
 /// a full figure, or even a row, the page says how many it left out.
 ///
 /// ```
-/// use tsframe::report::{Report, SeriesResult};
+/// use utilsforecast_rs::report::{Report, SeriesResult};
 /// use tsframe::{Forecasts, ModelForecasts, Panel};
 ///
 /// // `StatsForecast::report` in statsforecast-rs computes a whole report in one call.

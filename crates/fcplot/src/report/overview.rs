@@ -1,6 +1,6 @@
 //! The sections of a report that speak of all the series at once.
 
-use tsframe::report::{ModelScore, Problem, Report};
+use utilsforecast_rs::report::{ModelScore, Problem, Report};
 
 use super::{percent, plural, text};
 use crate::axis::numbers::counted;

@@ -1,7 +1,7 @@
 //! The table of series: a row for each, which unfolds into a figure while there is room.
 
-use tsframe::report::{Report, SeriesResult};
 use tsframe::{Forecasts, ModelForecasts};
+use utilsforecast_rs::report::{Report, SeriesResult};
 
 use super::overview::problem_in_words;
 use super::sparkline::sparkline;

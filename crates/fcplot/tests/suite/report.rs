@@ -2,8 +2,8 @@
 
 use fcplot::ReportPage;
 use serde_json::json;
-use tsframe::report::{ModelScore, Problem, Report, SeriesResult};
 use tsframe::{Forecasts, Levels, Panel};
+use utilsforecast_rs::report::{ModelScore, Problem, Report, SeriesResult};
 
 use crate::browser::Browser;
 use crate::support::model;

@@ -1,9 +1,9 @@
 //! Computes a report: tests the models, ranks them, and forecasts each series with its best one.
 
 use rayon::prelude::*;
-use tsframe::report::{ModelScore, Report, SeriesResult};
 use tsframe::{Distribution, Forecasts, ModelForecasts, Panel};
 use utilsforecast_rs::diagnostics::Verdict;
+use utilsforecast_rs::report::{ModelScore, Report, SeriesResult};
 
 use super::attempt::guarded;
 use super::trial::{Design, SeriesTrial, Trial, problem};

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use tsframe::report::Problem;
 use tsframe::{Distribution, Forecasts, Panel};
 use utilsforecast_rs::Windows;
 use utilsforecast_rs::losses::mae;
+use utilsforecast_rs::report::Problem;
 
 use super::{Outcome, Request, StatsForecast, StatusEntry};
 use crate::Result;

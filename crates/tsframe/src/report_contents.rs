@@ -1,7 +1,7 @@
-//! The contents of a forecast report, as plain values.
+//! The contents of a forecast report, whose public home is `utilsforecast_rs::report`.
 //!
-//! `statsforecast-rs` computes a [`Report`] and `fcplot` renders it, so neither needs the other.
-//! Throughout, a number that is not known is NaN.
+//! They are defined here only because released programs name them as `tsframe::report`, and this
+//! crate cannot re-export from one above it. Nothing else in the crate uses them.
 
 use crate::{Error, Forecasts, Panel, Result};
 
