@@ -121,6 +121,12 @@ impl Engine {
         self.0.models().iter().any(AnyModel::uses_regressors)
     }
 
+    /// For each model, the furthest step of its conformal intervals, if it has those.
+    #[getter]
+    fn conformal_steps(&self) -> Vec<Option<usize>> {
+        self.0.models().iter().map(AnyModel::conformal_steps).collect()
+    }
+
     /// Forecasts or cross-validates, as the request says.
     fn run(
         &self,

@@ -3,7 +3,9 @@
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use statsforecast_rs::models::Conformal;
-use statsforecast_rs::{self as library, AnyModel, Criterion, Estimates, Horizon, Series};
+use statsforecast_rs::{
+    self as library, AnyModel, Criterion, Estimates, Horizon, SeasonHold, Series,
+};
 use tsframe::{Distribution, Levels, Regressors};
 use utilsforecast_rs::diagnostics::fitted_distributions;
 
@@ -74,6 +76,18 @@ impl Fit {
         self.0.series().regressors().names().to_vec()
     }
 
+    /// Whether the estimates hold a season that later values never revise much.
+    #[getter]
+    fn has_fixed_season(&self) -> bool {
+        self.0.season_hold() == SeasonHold::Fixed
+    }
+
+    /// Whether they hold only the first season, which later values revise.
+    #[getter]
+    fn has_initial_season(&self) -> bool {
+        self.0.season_hold() == SeasonHold::Initial
+    }
+
     #[getter]
     fn notes(&self) -> Vec<String> {
         self.0.notes()
@@ -123,14 +137,7 @@ impl Fit {
 
     /// The series and its components under an MSTL fit with these options, named as by statsforecast.
     fn components(&self, options: &str) -> Result<Vec<(String, Vec<f64>)>> {
-        let (values, estimates) = (self.0.series().values(), self.0.estimates());
-        let estimates = if estimates.contains("season_lengths") {
-            &estimates
-        } else {
-            estimates.nested("model")?
-        };
-        let lengths: Vec<_> =
-            estimates.numbers("season_lengths")?.iter().map(|&length| length as usize).collect();
+        let (values, lengths) = (self.0.series().values(), self.0.removed_seasons());
         let parts = library::decompose::mstl(values, &lengths, &options.parse()?)?;
         let seasonals = parts.seasonals().map(|(length, seasonal)| match lengths.len() {
             1 => ("seasonal".into(), seasonal),

@@ -44,6 +44,7 @@ class Run:
 
 class Engine:
     uses_regressors: bool
+    conformal_steps: list[int | None]
     def __init__(
         self, models: Sequence[str], fallback: str | None, seasons: Sequence[int] | None
     ) -> None: ...
@@ -70,6 +71,8 @@ class FittedPanel:
 
 class Fit:
     regressors: list[str]
+    has_fixed_season: bool
+    has_initial_season: bool
     notes: list[str]
     def __init__(
         self,

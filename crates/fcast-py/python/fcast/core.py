@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -408,11 +407,10 @@ def _ahead(
     job = replace(job, h=_checks.count("h", h), level=_checks.levels(level))
     if intervals is not None and not job.level:
         raise ValueError("`prediction_intervals` needs a `level`, such as [80, 95]")
-    for model in job.models if job.level else ():
-        calibrated = re.match(r"Conformal\(.*\bh=(\d+)", model.text)
-        if calibrated and int(calibrated[1]) < job.h:
+    for model, steps in zip(job.models, job.engine().conformal_steps, strict=True):
+        if job.level and steps is not None and steps < job.h:
             raise ValueError(
-                f"the conformal intervals of {model.name} reach step {calibrated[1]}, not {job.h}; "
+                f"the conformal intervals of {model.name} reach step {steps}, not {job.h}; "
                 f"use `ConformalIntervals(h={job.h})`"
             )
     job.request()

@@ -28,8 +28,6 @@ _LACKING: dict[str, tuple[Any, ...]] = {
     "seasonal_test_kwargs": (None,),
 }
 _WRAPPING = ("alias", "prediction_intervals", "blambda", "biasadj")
-# The estimates that hold a season by position, and never revise it much.
-_FIXED_SEASONS = ("season", "initial_season", "indices")
 _METHODS = ("fit", "predict", "predict_in_sample", "forecast", "forward", "simulate")
 
 
@@ -79,7 +77,7 @@ class Model:
     def _column(self, intervals: Intervals) -> Column:
         text = self._text(intervals)
         opening = text[:-1] + ("" if text.endswith("()") else ",")
-        order = "nested" if text.startswith("Conformal(") else self._bound_order()
+        order = "nested" if self.prediction_intervals or intervals else self._bound_order()
         return Column(f"{opening}alias={_text('alias', self.alias)})", self.alias, order)
 
     def _bound_order(self) -> BoundOrder:
@@ -186,15 +184,16 @@ class Model:
         A fitted season holds only for a series that starts where the first did. For any other, a
         Theta or CES model or a classical decomposition is fitted afresh, with a warning.
         """
-        text, earlier, (names, _), seasons, estimates = self._fitted().__getnewargs__()
+        fit = self._fitted()
+        text, earlier, (names, _), seasons, estimates = fit.__getnewargs__()
         values, carried = floats("y", y), self.new()
         # Compared as text, in which a missing value equals another.
         if repr(values[:3]) != repr(earlier[:3]):
             problem = f"`y` does not start as the series that {self.alias} was fitted to"
-            if any(f'"{name}":' in estimates for name in _FIXED_SEASONS):
+            if fit.has_fixed_season:
                 _checks.warn([f"{problem}, so it is fitted afresh to find its season"])
                 return self.forecast(y, h, X, X_future, level, fitted)
-            if '"initial_seasons":' in estimates:
+            if fit.has_initial_season:
                 _checks.warn([f"{problem}; unless it starts in the same season, fit it afresh"])
         carried._fit = _native.Fit(text, values, self._used(X, names), seasons, estimates)
         return carried._outputs(h, X_future, level, fitted)

@@ -88,6 +88,21 @@ impl Conformal {
     }
 }
 
+impl AnyModel {
+    /// If this is a [`Conformal`] model, the furthest step that its intervals reach.
+    ///
+    /// ```
+    /// use statsforecast_rs::AnyModel;
+    ///
+    /// assert_eq!("Conformal(Naive,h=6)".parse::<AnyModel>()?.conformal_steps(), Some(6));
+    /// assert_eq!("BestOf(Naive,RWD,h=6)".parse::<AnyModel>()?.conformal_steps(), None);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    pub fn conformal_steps(&self) -> Option<usize> {
+        self.downcast::<Conformal>().map(|conformal| conformal.h)
+    }
+}
+
 impl Model for Conformal {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
         let (length, spacing) = (series.values().len(), self.step_size.unwrap_or(self.h));
