@@ -1,5 +1,7 @@
 //! Everything that can go wrong, worded so that the reader can act.
 
+use tsframe::Hint;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -8,13 +10,15 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A setting makes no sense, whatever the data.
-    #[error("`{setting}` {problem}")]
+    #[error("{} {problem}", subject(.setting, .hint))]
     #[non_exhaustive]
     InvalidSetting {
         /// The argument or option at fault.
         setting: String,
         /// What was found and what is needed.
         problem: String,
+        /// The option, if it is one of the run rather than an argument of a model.
+        hint: Option<Hint>,
     },
     /// Model text could not be understood.
     #[error("{0}")]
@@ -50,10 +54,29 @@ pub enum Error {
     Cancelled,
 }
 
+fn subject(setting: &str, hint: &Option<Hint>) -> String {
+    hint.map_or_else(|| format!("`{setting}`"), |hint| hint.to_string())
+}
+
 impl Error {
     /// An [`InvalidSetting`](Self::InvalidSetting), which reads "`setting` problem".
     pub fn invalid_setting(setting: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self::InvalidSetting { setting: setting.into(), problem: problem.into() }
+        Self::InvalidSetting { setting: setting.into(), problem: problem.into(), hint: None }
+    }
+
+    /// As [`invalid_setting`](Self::invalid_setting), for an option that each front end words.
+    pub(crate) fn invalid_option(hint: Hint, problem: impl Into<String>) -> Self {
+        Self::invalid_setting(hint.name(), problem).with_hint(Some(hint))
+    }
+
+    /// Says which option an invalid setting is, or with `None` that it is an argument of a model.
+    pub(crate) fn with_hint(self, hint: Option<Hint>) -> Self {
+        match self {
+            Self::InvalidSetting { setting, problem, .. } => {
+                Self::InvalidSetting { setting, problem, hint }
+            }
+            other => other,
+        }
     }
 
     /// A [`TooShort`](Self::TooShort), which reads "... `subject` needs at least `needed`".

@@ -1,6 +1,8 @@
 //! Bounds on what may be asked for. They lie far above real use, so that a slip of the keyboard
 //! gets a quick refusal rather than an attempt to fill the memory.
 
+use tsframe::Hint;
+
 use crate::{Error, Result};
 
 /// The most steps ahead.
@@ -35,9 +37,15 @@ pub(crate) fn check_count(setting: &str, value: usize, most: usize) -> Result<()
     }
 }
 
+/// As [`check_count`], for an option that each front end words.
+pub(crate) fn check_option(hint: Hint, value: usize, most: usize) -> Result<()> {
+    check_count(hint.name(), value, most).map_err(|error| error.with_hint(Some(hint)))
+}
+
 /// Checks a season length, where `None` leaves it to the data.
 pub(crate) fn check_season(season_length: Option<usize>) -> Result<()> {
-    season_length.map_or(Ok(()), |length| check_count("season_length", length, MAX_SEASON_LENGTH))
+    season_length
+        .map_or(Ok(()), |length| check_option(Hint::SeasonLength, length, MAX_SEASON_LENGTH))
 }
 
 /// Checks a smoothing weight or another share.
@@ -50,13 +58,13 @@ pub(crate) fn check_share(setting: &str, value: f64) -> Result<()> {
 
 /// Checks the size of a simulation.
 pub(crate) fn check_paths(paths: usize, steps: usize) -> Result<()> {
-    check_count("paths", paths, MAX_PATHS)?;
+    check_option(Hint::Paths, paths, MAX_PATHS)?;
     if paths.saturating_mul(steps) > MAX_SIMULATED_VALUES {
         let problem = format!(
             "is {paths}, which over {steps} steps is above the limit of {MAX_SIMULATED_VALUES} \
              simulated values per series; ask for fewer paths or steps"
         );
-        return Err(Error::invalid_setting("paths", problem));
+        return Err(Error::invalid_option(Hint::Paths, problem));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tsframe::{Forecasts, Ids, Panel, TimeType, Timeline};
+use tsframe::{Forecasts, Hint, Ids, Panel, TimeType, Timeline};
 
 use crate::{Error, Result};
 
@@ -67,8 +67,10 @@ impl<'a> Rows<'a> {
         let mut steps = steps.filter(|&steps| steps > 0).peekable();
         (steps.peek().is_some() && steps.all(|steps| steps > 1)).then(|| {
             format!(
-                "the steps of {what} ({}) are shorter than those of the forecasts, so the scores compare unlike things; gather the rows with `freq` and `aggregate`",
-                panel.freq().describe()
+                "the steps of {what} ({}) are shorter than those of the forecasts, so the scores compare unlike things; gather the rows with {} and {}",
+                panel.freq().describe(),
+                Hint::Freq,
+                Hint::Aggregate
             )
         })
     }

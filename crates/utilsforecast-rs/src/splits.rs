@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tsframe::Panel;
+use tsframe::{Hint, Panel};
 
 use crate::{Error, Result};
 
@@ -62,21 +62,27 @@ impl Windows {
     pub fn validate(&self) -> Result<()> {
         let Self { horizon, count, step, test_size, input_size } = *self;
         let settings = [
-            ("horizon", Some(horizon)),
-            ("windows", count),
-            ("step", Some(step)),
-            ("test_size", test_size),
-            ("input_size", input_size),
+            (Hint::Horizon, Some(horizon)),
+            (Hint::Windows, count),
+            (Hint::Step, Some(step)),
+            (Hint::TestSize, test_size),
+            (Hint::InputSize, input_size),
         ];
         if let Some((name, _)) = settings.iter().find(|(_, value)| *value == Some(0)) {
-            return Err(Error::InvalidOption(format!("`{name}` must be at least 1, but is 0")));
+            return Err(Error::InvalidOption(format!("{name} must be at least 1, but is 0")));
         }
         let Some(size) = test_size else { return Ok(()) };
         let problem = match size.checked_sub(horizon) {
-            _ if count.is_some() => "set `windows` or `test_size`, but not both".into(),
-            None => format!("`test_size` is {size}, but must be at least the horizon of {horizon}"),
+            _ if count.is_some() => {
+                format!("set {} or {}, but not both", Hint::Windows, Hint::TestSize)
+            }
+            None => format!(
+                "{} is {size}, but must be at least the horizon of {horizon}",
+                Hint::TestSize
+            ),
             Some(rest) if rest % step != 0 => format!(
-                "`test_size` is {size}, but must be the horizon of {horizon} plus a multiple of the step of {step}, such as {}",
+                "{} is {size}, but must be the horizon of {horizon} plus a multiple of the step of {step}, such as {}",
+                Hint::TestSize,
                 size - rest % step
             ),
             Some(_) => return Ok(()),
@@ -158,7 +164,7 @@ impl Windows {
 /// # Ok::<(), utilsforecast_rs::Error>(())
 /// ```
 pub fn train_test_split(panel: &Panel, test_size: usize) -> Result<(Panel, Panel)> {
-    let none = || Error::InvalidOption("`test_size` must be at least 1, but is 0".into());
+    let none = || Error::InvalidOption(format!("{} must be at least 1, but is 0", Hint::TestSize));
     if test_size == 0 {
         return Err(none());
     }

@@ -1,5 +1,7 @@
 //! Shares the room among a figure's charts, so that their frames line up.
 
+use tsframe::Hint;
+
 use super::panel::{Frame, Panel, TICK_GAP};
 use crate::axis::{Axis, Run, Scale, Tick};
 use crate::chart::Chart;
@@ -79,10 +81,10 @@ pub(super) fn arrange(figure: &Figure, room: Frame) -> Result<Vec<Panel<'_>>> {
     for (panel, cell) in panels.iter_mut().zip(&cells) {
         panel.frame.left += beside[cell.column].ceil();
         if height.min(panel.frame.right - panel.frame.left) < SMALLEST_FRAME {
-            return Err(Error::InvalidOption(
-                "the figure is too small for what it holds; raise `size`, or draw fewer series"
-                    .into(),
-            ));
+            return Err(Error::InvalidOption(format!(
+                "the figure is too small for what it holds; raise {}, or draw fewer series",
+                Hint::Size
+            )));
         }
     }
     Ok(panels)

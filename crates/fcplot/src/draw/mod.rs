@@ -12,6 +12,8 @@ use canvas::Canvas;
 use panel::Frame;
 pub(crate) use png::png;
 
+use tsframe::Hint;
+
 use crate::chart::{Key, Point, Swatch};
 use crate::style::{Colors, Ink};
 use crate::text::Font;
@@ -29,7 +31,8 @@ pub(crate) fn svg(figure: &Figure) -> Result<String> {
         && !(SIDES.contains(&width) && SIDES.contains(&height))
     {
         return Err(Error::InvalidOption(format!(
-            "`size` is {width} by {height}, but each side must be from {} to {} pixels",
+            "{} is {width} by {height}, but each side must be from {} to {} pixels",
+            Hint::Size,
             SIDES.start(),
             SIDES.end()
         )));

@@ -8,6 +8,8 @@ use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree};
 use skrifa::{FontRef, MetadataProvider};
 
+use tsframe::Hint;
+
 use crate::text::{BOLD, REGULAR};
 use crate::{Error, Figure, Result};
 
@@ -75,7 +77,8 @@ fn rasterize(tree: &Tree, ratio: f64) -> Result<Pixmap> {
     let pixmap = (width * height <= MOST_PIXELS).then(|| Pixmap::new(width as u32, height as u32));
     let mut pixmap = pixmap.flatten().ok_or_else(|| {
         Error::InvalidOption(format!(
-            "a PNG of {width} by {height} pixels is too large; draw fewer series, lower `size` or `pixel_ratio`, or save it as SVG"
+            "a PNG of {width} by {height} pixels is too large; draw fewer series, lower {} or `pixel_ratio`, or save it as SVG",
+            Hint::Size
         ))
     })?;
     resvg::render(tree, Transform::from_scale(ratio as f32, ratio as f32), &mut pixmap.as_mut());

@@ -1,7 +1,7 @@
 //! A series against the place in its season.
 
 use tsframe::jiff::civil::DateTime;
-use tsframe::{Panel, Timeline};
+use tsframe::{Hint, Panel, Timeline};
 
 use super::{one_of, series_or_first};
 use crate::axis::Scale;
@@ -90,8 +90,9 @@ impl Cycles {
         let length = season_length.unwrap_or_else(|| panel.freq().season_length());
         if !(2..=values.len()).contains(&length) {
             return Err(Error::InvalidOption(format!(
-                "the season of series `{id}` must be from 2 up to its {} observations, but is {length}; set `season_length`",
-                values.len()
+                "the season of series `{id}` must be from 2 up to its {} observations, but is {length}; set {}",
+                values.len(),
+                Hint::SeasonLength
             )));
         }
         let slots = Slots::new(timeline, length);

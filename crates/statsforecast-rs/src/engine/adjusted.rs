@@ -1,6 +1,6 @@
 //! Forecasts per day or per head, given back in the units of the data.
 
-use tsframe::Panel;
+use tsframe::{Hint, Panel};
 use utilsforecast_rs::Adjustment;
 
 use super::{Request, Run, StatsForecast};
@@ -33,7 +33,7 @@ impl StatsForecast {
         let mut request = request.into();
         if request.extras.paths.is_some() {
             let problem = "cannot be drawn from adjusted series; ask for intervals instead";
-            return Err(Error::invalid_setting("paths", problem));
+            return Err(Error::invalid_option(Hint::Paths, problem));
         }
         let adjusted = adjustment.apply(panel)?;
         let divides_by_regressor = adjusted.regressor_names() != panel.regressor_names();

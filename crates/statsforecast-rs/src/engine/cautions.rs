@@ -1,6 +1,6 @@
 //! Warnings about data that every model can run over, but that makes a run misleading.
 
-use tsframe::{Gaps, Panel};
+use tsframe::{Gaps, Hint, Panel};
 
 /// The warnings for a run, which `tests` if it forecasts from earlier origins.
 pub(super) fn cautions(panel: &Panel, tests: bool) -> impl Iterator<Item = String> {
@@ -34,5 +34,5 @@ fn gaps(panel: &Panel, tests: bool) -> Option<String> {
         }
         _ => return None,
     };
-    Some(format!("{problem}; to avoid that, set `gaps` to missing"))
+    Some(format!("{problem}; to avoid that, set {}", Hint::Gaps.to([Gaps::Missing])))
 }

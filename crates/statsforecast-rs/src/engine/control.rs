@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use tsframe::Panel;
+use tsframe::{Hint, Panel};
 
-use crate::limits::{MAX_THREADS, check_count};
+use crate::limits::{MAX_THREADS, check_option};
 use crate::{Error, Result};
 
 /// How a run uses the machine. None of it changes the results.
@@ -85,10 +85,12 @@ impl Control {
     /// Runs `work` on the chosen pool.
     pub(super) fn install<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let Some(threads) = self.threads else { return work() };
-        check_count("threads", threads, MAX_THREADS)?;
+        check_option(Hint::Threads, threads, MAX_THREADS)?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| Error::invalid_setting("threads", format!("cannot be met: {error}")))?
-            .install(work)
+        pool.map_err(|error| {
+            Error::invalid_option(Hint::Threads, format!("cannot be met: {error}"))
+        })?
+        .install(work)
     }
 
     /// Runs the tasks, and returns their results in order of model and series.

@@ -14,7 +14,7 @@ mod saved;
 mod status;
 mod trial;
 
-use tsframe::{Forecasts, Panel, Table, TimeType};
+use tsframe::{Forecasts, Hint, Panel, Table, TimeType};
 use utilsforecast_rs::Windows;
 
 pub use control::Control;
@@ -129,8 +129,8 @@ impl StatsForecast {
         };
         let names: Vec<_> = self.models.iter().zip(&defaults).map(name).collect();
         match names.iter().find(|name| repeats(&names, name)) {
-            Some(name) => Err(Error::invalid_setting(
-                "models",
+            Some(name) => Err(Error::invalid_option(
+                Hint::Models,
                 format!("has two models called {name}; remove one, or give it an alias"),
             )),
             None => Ok(names),
@@ -160,13 +160,14 @@ impl StatsForecast {
     /// Rejects settings that make no sense whatever the data. Every run starts with this.
     pub fn validate(&self) -> Result<()> {
         if self.models.is_empty() {
-            return Err(Error::invalid_setting("models", "must name at least one model"));
+            return Err(Error::invalid_option(Hint::Models, "must name at least one model"));
         }
         self.seasons.iter().flatten().try_for_each(|&length| check_season(Some(length)))?;
         for model in self.models.iter().chain(&self.fallback) {
             model.validate().map_err(|error| match error {
-                Error::InvalidSetting { setting, problem } => {
+                Error::InvalidSetting { setting, problem, hint } => {
                     Error::invalid_setting(setting, format!("of {} {problem}", model.name()))
+                        .with_hint(hint)
                 }
                 other => other,
             })?;

@@ -1,14 +1,14 @@
 //! Computes a report: tests the models, ranks them, and forecasts each series with its best one.
 
 use rayon::prelude::*;
-use tsframe::{Distribution, Forecasts, ModelForecasts, Panel};
+use tsframe::{Distribution, Forecasts, Hint, ModelForecasts, Panel};
 use utilsforecast_rs::diagnostics::Verdict;
 use utilsforecast_rs::report::{ModelScore, Report, SeriesResult};
 
 use super::attempt::guarded;
 use super::trial::{Design, SeriesTrial, Trial, problem};
 use super::{FittedPanel, Outcome, Request, StatsForecast, StatusEntry};
-use crate::limits::{MAX_HORIZON, check_count};
+use crate::limits::{MAX_HORIZON, check_option};
 use crate::models::{Auto, HistoricAverage, Naive, RandomWalkWithDrift, SeasonalNaive};
 use crate::{AnyModel, Result};
 
@@ -55,9 +55,9 @@ impl StatsForecast {
     ) -> Result<Report> {
         let mut request = request.into();
         self.validate()?;
-        check_count("horizon", request.span, MAX_HORIZON)?;
+        check_option(Hint::Horizon, request.span, MAX_HORIZON)?;
         let windows = windows.unwrap_or(USUAL_TEST_VALUES.div_ceil(request.span).clamp(3, 8));
-        check_count("windows", windows, usize::MAX)?;
+        check_option(Hint::Windows, windows, usize::MAX)?;
         if request.extras.levels()?.levels().is_empty() {
             request = request.level(USUAL_LEVELS);
         }

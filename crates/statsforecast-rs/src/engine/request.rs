@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use tsframe::{FutureRegressors, Levels};
+use tsframe::{FutureRegressors, Hint, Levels};
 use utilsforecast_rs::Windows;
 
 use crate::{Error, Innovations, Result};
@@ -74,8 +74,8 @@ impl FromStr for Refit {
             ("always", _) | (_, Ok(1)) => Ok(Self::Always),
             ("never", _) => Ok(Self::Never),
             (_, Ok(windows @ 2..)) => Ok(Self::Every(windows)),
-            _ => Err(Error::invalid_setting(
-                "refit",
+            _ => Err(Error::invalid_option(
+                Hint::Refit,
                 format!("must be always, never or a number of windows from 1 up, but is `{text}`"),
             )),
         }

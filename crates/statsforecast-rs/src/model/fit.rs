@@ -4,14 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use rand::RngExt;
-use tsframe::{Regressors, Timeline};
+use tsframe::{Hint, Regressors, Timeline};
 
 use super::series::Shocks;
 use super::{
     AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, SeasonHold,
     Series, Summary,
 };
-use crate::limits::{MAX_HORIZON, check_count, check_paths, check_season};
+use crate::limits::{MAX_HORIZON, check_option, check_paths, check_season};
 use crate::numeric::{random, stats};
 use crate::text::choices;
 use crate::{Error, Result};
@@ -162,7 +162,7 @@ impl Fit {
     pub fn predict<'a>(&self, horizon: impl Into<Horizon<'a>>) -> Result<Forecast> {
         let horizon = horizon.into();
         let steps = horizon.steps();
-        check_count("horizon", steps, MAX_HORIZON)?;
+        check_option(Hint::Horizon, steps, MAX_HORIZON)?;
         let (points, distributions) = self.fitted.predict(&horizon)?.into_parts();
         if points.len() != steps || distributions.as_ref().is_some_and(|all| all.len() != steps) {
             return Err(Error::Numerical(format!("the model did not return {steps} steps")));
@@ -320,7 +320,7 @@ impl Fit {
     ) -> Result<Vec<f64>> {
         let horizon = horizon.into();
         let (steps, count) = (horizon.steps(), shocks.len());
-        check_count("horizon", steps, MAX_HORIZON)?;
+        check_option(Hint::Horizon, steps, MAX_HORIZON)?;
         if count == 0 || !count.is_multiple_of(steps) {
             let problem =
                 format!("must fill one or more paths of {steps} steps, but has {count} values");
@@ -342,7 +342,7 @@ impl Fit {
         paths: usize,
         innovations: Innovations,
     ) -> Result<Vec<f64>> {
-        check_count("horizon", horizon.steps(), MAX_HORIZON)?;
+        check_option(Hint::Horizon, horizon.steps(), MAX_HORIZON)?;
         check_paths(paths, horizon.steps())?;
         let count = paths * horizon.steps();
         let unknown = || Error::Unsuitable("the fit has too few residuals to simulate from".into());

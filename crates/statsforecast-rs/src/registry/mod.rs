@@ -40,7 +40,7 @@ fn build(value: &Value) -> Result<AnyModel> {
     };
     let info = find(name).ok_or_else(|| unknown(name))?;
     from_arguments(info, written)
-        .map_err(|error| Error::ModelText(format!("in {}: {error}", info.name)))
+        .map_err(|error| Error::ModelText(format!("in {}: {}", info.name, error.with_hint(None))))
 }
 
 fn from_arguments(info: &ModelInfo, written: &[Argument]) -> Result<AnyModel> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tsframe::{Column, Forecasts};
+use tsframe::{Column, Forecasts, Hint};
 
 use super::By;
 use crate::{Error, Result};
@@ -47,9 +47,10 @@ impl<'a> Grouping<'a> {
         for series in 0..forecasts.ids().len() {
             match (by, forecasts.cutoffs()) {
                 (By::Cutoff, None) => {
-                    return Err(Error::Missing(
-                        "`by` is cutoff, but the forecasts have no cutoffs; score the output of cross-validation, or group by series".into(),
-                    ));
+                    return Err(Error::Missing(format!(
+                        "{} is cutoff, but the forecasts have no cutoffs; score the output of cross-validation, or group by series",
+                        Hint::By
+                    )));
                 }
                 (By::Cutoff, Some(cutoffs)) => {
                     groups.extend(windows(forecasts, series).map(|rows| Group {

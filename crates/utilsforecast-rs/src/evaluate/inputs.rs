@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tsframe::{Distribution, Forecasts, Levels, ModelForecasts};
+use tsframe::{Distribution, Forecasts, Hint, Levels, ModelForecasts};
 
 use super::history::History;
 use super::metric::Loss;
@@ -31,7 +31,10 @@ pub(super) fn metrics(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Metric>> {
     if asked.is_empty() {
-        return Err(Error::InvalidOption("`metrics` is empty; name one, such as mae".into()));
+        return Err(Error::InvalidOption(format!(
+            "{} is empty; name one, such as mae",
+            Hint::Metrics
+        )));
     }
     let has_distributions = forecasts.models().iter().any(|model| model.distributions().is_some());
     let mut metrics = Vec::new();
@@ -39,7 +42,8 @@ pub(super) fn metrics(
         metric.validate()?;
         if metric.is_probabilistic() && !has_distributions {
             return Err(Error::Missing(format!(
-                "`{metric}` needs intervals or quantiles, but the forecasts have none; forecast with a `level`"
+                "`{metric}` needs intervals or quantiles, but the forecasts have none; forecast with a {}",
+                Hint::Level
             )));
         }
         let at = |values: &[f64]| values.iter().map(|&value| metric.clone().at(value)).collect();
@@ -53,7 +57,8 @@ pub(super) fn metrics(
         };
         if expanded.is_empty() {
             return Err(Error::Missing(format!(
-                "`{metric}` needs a `level` to be taken at; set one"
+                "`{metric}` needs a {} to be taken at; set one",
+                Hint::Level
             )));
         }
         metrics.extend(expanded);
@@ -95,8 +100,9 @@ pub(super) fn actuals<'a>(
         (None, Some(actuals)) => actuals.into(),
         (None, None) => {
             return Err(Error::Missing(format!(
-                "the forecasts have no column `{}` of actual values; give them as `actuals`",
-                forecasts.target_name()
+                "the forecasts have no column `{}` of actual values; give them as {}",
+                forecasts.target_name(),
+                Hint::Actuals
             )));
         }
     };
@@ -147,7 +153,10 @@ pub(super) fn scored_actuals<'a>(
 
 fn season_length(options: &Evaluation<'_>) -> Result<usize> {
     match options.season_length.or(options.train.map(|train| train.freq().season_length())) {
-        Some(0) => Err(Error::InvalidOption("`season_length` must be at least 1, but is 0".into())),
+        Some(0) => Err(Error::InvalidOption(format!(
+            "{} must be at least 1, but is 0",
+            Hint::SeasonLength
+        ))),
         length => Ok(length.unwrap_or(1)),
     }
 }
@@ -164,7 +173,10 @@ pub(super) fn history<'a>(
         return Ok(None);
     };
     let train = options.train.ok_or_else(|| {
-        Error::Missing(format!("`{metric}` is scaled by the training data; give it as `train`"))
+        Error::Missing(format!(
+            "`{metric}` is scaled by the training data; give it as {}",
+            Hint::Train
+        ))
     })?;
     let history = History::new(forecasts, rows, train, season, options.whole_training)?;
     if forecasts.cutoffs().is_none() && !options.whole_training {
@@ -195,7 +207,9 @@ pub(super) fn baseline<'a>(
     };
     let train = options.train.ok_or_else(|| {
         Error::Missing(format!(
-            "`{metric}` compares with a naive forecast from the training data; give it as `train`, or name one of the models as `baseline`"
+            "`{metric}` compares with a naive forecast from the training data; give it as {}, or name one of the models as {}",
+            Hint::Train,
+            Hint::Baseline
         ))
     })?;
     let history = History::new(forecasts, rows, train, season, false)?;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use tsframe::{Levels, Panel, Table};
+use tsframe::{Hint, Levels, Panel, Table};
 
 use super::Metric;
 use crate::{Error, Result};
@@ -33,7 +33,8 @@ impl FromStr for By {
         let found = WORDS.iter().find(|(_, name)| name.eq_ignore_ascii_case(word));
         found.map(|&(by, _)| by).ok_or_else(|| {
             Error::InvalidOption(format!(
-                "`by` must be series, cutoff, horizon or none, but is `{word}`"
+                "{} must be series, cutoff, horizon or none, but is `{word}`",
+                Hint::By
             ))
         })
     }

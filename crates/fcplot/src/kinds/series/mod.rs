@@ -2,7 +2,7 @@
 
 mod chart;
 
-use tsframe::{Forecasts, Ids, Levels, Panel};
+use tsframe::{Forecasts, Hint, Ids, Levels, Panel};
 
 use chart::{Drawing, Positions};
 
@@ -124,12 +124,12 @@ impl<'a> SeriesPlot<'a> {
     /// The figure. Fails if an id, model or level that was asked for is not in the data.
     pub fn figure(&self) -> Result<Figure> {
         let counts = [
-            ("max_series", self.max_series),
-            ("max_history", self.max_history),
-            ("columns", self.columns),
+            (Hint::MaxSeries.to_string(), self.max_series),
+            (Hint::MaxHistory.to_string(), self.max_history),
+            ("`columns`".into(), self.columns),
         ];
         if let Some((name, _)) = counts.iter().find(|(_, count)| *count == Some(0)) {
-            return Err(Error::InvalidOption(format!("`{name}` must be at least 1")));
+            return Err(Error::InvalidOption(format!("{name} must be at least 1")));
         }
         let (ids, note) = self.chosen_series()?;
         let models = self.chosen_models()?;
@@ -250,13 +250,15 @@ impl<'a> SeriesPlot<'a> {
         let absent = |level: &&f64| banded == 0 || (guessed && !available.contains(level));
         if let Some(level) = levels.iter().find(absent).filter(|_| self.forecasts.is_some()) {
             return Err(Error::Unsuitable(format!(
-                "the forecasts have no {level}% interval; forecast with that `level`, or leave it out"
+                "the forecasts have no {level}% interval; forecast with that {}, or leave it out",
+                Hint::Level
             )));
         }
         if self.anomalies && (levels.is_empty() || self.forecasts.is_none()) {
-            return Err(Error::InvalidOption(
-                "marking anomalies needs forecasts with intervals, and a `level`".into(),
-            ));
+            return Err(Error::InvalidOption(format!(
+                "marking anomalies needs forecasts with intervals, and a {}",
+                Hint::Level
+            )));
         }
         Ok(levels)
     }

@@ -1,7 +1,7 @@
 //! What a job refuses before it starts: too large a result, or absent future regressors.
 
-use tsframe::Panel;
 use tsframe::limits::fits_in_memory;
+use tsframe::{Hint, Panel};
 
 use super::{Job, Plan};
 use crate::limits::MAX_OUTPUT_VALUES;
@@ -31,7 +31,7 @@ impl Job<'_> {
         let problem = format!(
             "with these series, windows, columns and paths asks for {values:.1e} values, above {limit}; ask for less, or split the series"
         );
-        Err(Error::invalid_setting("horizon", problem))
+        Err(Error::invalid_option(Hint::Horizon, problem))
     }
 
     pub(super) fn future_regressors(&self) -> Result<Option<Panel>> {
@@ -39,16 +39,16 @@ impl Job<'_> {
         let user = self.engine.models.iter().find(|model| model.uses_regressors());
         match (&self.extras.regressors, user) {
             _ if matches!(self.plan, Plan::Rolling(_)) => Ok(None),
-            (Some(future), _) if names.is_empty() => Err(Error::invalid_setting(
-                "regressors",
+            (Some(future), _) if names.is_empty() => Err(Error::invalid_option(
+                Hint::FutureRegressors,
                 format!(
                     "gives future values of {}, but the training data has no regressors",
                     future.names().join(", ")
                 ),
             )),
             (Some(future), _) => Ok(Some(future.align(self.panel, self.steps)?)),
-            (None, Some(model)) if !names.is_empty() => Err(Error::invalid_setting(
-                "regressors",
+            (None, Some(model)) if !names.is_empty() => Err(Error::invalid_option(
+                Hint::FutureRegressors,
                 format!(
                     "must give the future values of {}, which {} uses",
                     names.join(", "),

@@ -9,7 +9,7 @@ mod shortcut;
 
 use rayon::iter::Either;
 use rayon::prelude::*;
-use tsframe::{Distribution, Forecasts, Levels, Panel};
+use tsframe::{Distribution, Forecasts, Hint, Levels, Panel};
 use utilsforecast_rs::Windows;
 
 use super::attempt::Kept;
@@ -17,7 +17,7 @@ use super::control::{Task, blocks};
 use super::request::{Extras, Refit};
 use super::status::{Outcome, Record};
 use super::{Run, StatsForecast};
-use crate::limits::{MAX_HORIZON, check_count, check_paths};
+use crate::limits::{MAX_HORIZON, check_option, check_paths};
 use crate::model::backtest::Backtest;
 use crate::{Error, Result, Series};
 use output::{Output, Yield};
@@ -57,9 +57,9 @@ impl<'a> Job<'a> {
         extras: &'a Extras,
     ) -> Result<Self> {
         engine.validate()?;
-        check_count("horizon", steps, MAX_HORIZON)?;
+        check_option(Hint::Horizon, steps, MAX_HORIZON)?;
         if let Refit::Every(windows) = extras.refit {
-            check_count("refit", windows, usize::MAX)?;
+            check_option(Hint::Refit, windows, usize::MAX)?;
         }
         if let Some((paths, _)) = extras.paths {
             check_paths(paths, steps)?;

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 use tsframe::{
-    Column, Ids, IntType, Panel, PanelOptions, Table, Text, TimeType, TimeUnit, Timeline, Zone,
+    Column, Hint, Ids, IntType, Panel, PanelOptions, Table, Text, TimeType, TimeUnit, Timeline,
+    Zone,
 };
 
 use crate::engine::attempt::Kept;
@@ -187,8 +188,8 @@ impl Document {
                 !model.is_built_in() || model.to_string().parse::<AnyModel>().is_err()
             })
         {
-            return Err(Error::invalid_setting(
-                "models",
+            return Err(Error::invalid_option(
+                Hint::Models,
                 format!(
                     "holds {model}, which is not built in and so cannot be saved; keep its `Fit::estimates` instead"
                 ),

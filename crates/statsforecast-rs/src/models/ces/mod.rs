@@ -4,6 +4,8 @@ mod fitted;
 mod recursion;
 mod search;
 
+use tsframe::Hint;
+
 use crate::limits::check_season;
 use crate::text::{choices, settings};
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
@@ -104,7 +106,8 @@ impl Model for AutoCES {
             }
             form if period == 1 => {
                 return Err(Error::Unsuitable(format!(
-                    "form {form} is seasonal, but the series has no season; set `season_length`"
+                    "form {form} is seasonal, but the series has no season; set {}",
+                    Hint::SeasonLength
                 )));
             }
             _ => {

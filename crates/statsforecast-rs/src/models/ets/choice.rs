@@ -1,5 +1,7 @@
 //! From a plan and a series to a fit: which forms to try, and which to keep.
 
+use tsframe::Hint;
+
 use super::average::{self, Average};
 use super::fitted::{FittedForm, observed_span};
 use super::form::Form;
@@ -62,7 +64,7 @@ impl Plan<'_> {
         forms.retain(|form| period > 1 || !form.has_season());
         let Some(&simplest) = forms.first() else {
             let problem = format!("is 1, but {} needs a season of at least 2 steps", self.forms[0]);
-            return Err(Error::invalid_setting("season_length", problem));
+            return Err(Error::invalid_option(Hint::SeasonLength, problem));
         };
         if let Some(value) = values.iter().find(|&&value| value <= 0.0) {
             forms.retain(|form| !form.needs_positive_data());

@@ -3,6 +3,8 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+use tsframe::Hint;
+
 use super::estimation::Roles;
 use super::form::Component::{Additive, Multiplicative};
 use super::form::Form;
@@ -130,7 +132,7 @@ impl FittedForm {
                 "is {steps}, but the intervals of {} are simulated, for at most {most} steps",
                 self.form()
             );
-            return Err(Error::invalid_setting("horizon", problem));
+            return Err(Error::invalid_option(Hint::Horizon, problem));
         }
         let values = self.simulate(steps, seed, &random::normals(seed, PATHS * steps, self.sigma));
         // A rare path takes a power of a negative growth rate, and has no value from there on.

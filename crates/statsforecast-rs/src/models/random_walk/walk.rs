@@ -1,5 +1,7 @@
 //! The fit that the random walks share.
 
+use tsframe::Hint;
+
 use crate::limits::MAX_SEASON_LENGTH;
 use crate::numeric::stats;
 use crate::{Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, Series};
@@ -208,8 +210,10 @@ impl Fitted for Walk {
     }
 
     fn notes(&self) -> Vec<String> {
-        let note = "no season is known, so this is the naive forecast; set `season_length`";
-        self.lacks_season.then(|| note.into()).into_iter().collect()
+        let note = || {
+            format!("no season is known, so this is the naive forecast; set {}", Hint::SeasonLength)
+        };
+        self.lacks_season.then(note).into_iter().collect()
     }
 
     fn parameters(&self, _series: &Series) -> Vec<Parameter> {

@@ -5,6 +5,8 @@ mod term;
 
 use utilsforecast_rs::features::TimeFeature;
 
+use tsframe::Hint;
+
 use crate::limits::{MAX_SEASON_LENGTH, check_count, check_season};
 use crate::text::settings;
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
@@ -110,7 +112,10 @@ impl LinearRegression {
     /// Fails unless there is a period for each count of pairs, and it can hold that many.
     fn waves(&self, periods: &[f64]) -> Result<Vec<Term>> {
         if periods.len() < self.fourier.len() {
-            let problem = "needs a period for each of its values; set `periods` or `season_length`";
+            let problem = format!(
+                "needs a period for each of its values; set `periods` or {}",
+                Hint::SeasonLength
+            );
             return Err(Error::invalid_setting("fourier", problem));
         }
         let mut terms = Vec::new();

@@ -1,6 +1,6 @@
 //! A fit to a seasonally adjusted series, with the seasons put back.
 
-use tsframe::Distribution;
+use tsframe::{Distribution, Hint};
 
 use crate::decompose::{Decomposition, DecompositionType};
 use crate::model::wrapper::Wrapper;
@@ -32,8 +32,11 @@ impl Seasons {
         decompose: impl FnOnce() -> Result<Decomposition>,
     ) -> Result<Self> {
         if lengths.iter().all(|&length| length < 2) {
-            let note = "there is no season, so the series was not adjusted; set `season_length`";
-            return Ok(Self { kind, each: Vec::new(), notes: vec![note.into()] });
+            let note = format!(
+                "there is no season, so the series was not adjusted; set {}",
+                Hint::SeasonLength
+            );
+            return Ok(Self { kind, each: Vec::new(), notes: vec![note] });
         }
         let parts = decompose()?;
         let season = |(period, values): (usize, &[f64])| {
