@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-
 from fcast import StatsForecast
 from fcast.models import Conformal, Naive
 

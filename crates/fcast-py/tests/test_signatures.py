@@ -27,7 +27,9 @@ def table(title):
 def public(owner):
     members = inspect.getmembers(owner, inspect.isfunction)
     names = getattr(owner, "__all__", None) or [name for name, _ in members]
-    return [(name, member) for name, member in members if name in names and not name.startswith("_")]
+    return [
+        (name, member) for name, member in members if name in names and not name.startswith("_")
+    ]
 
 
 def pairs():
@@ -43,7 +45,9 @@ def pairs():
         (statsforecast.models.AutoARIMA, fcast.models.AutoARIMA),
     ]
     owners += [
-        tuple(importlib.import_module(f"{package}.{name}") for package in ("utilsforecast", "fcast"))
+        tuple(
+            importlib.import_module(f"{package}.{name}") for package in ("utilsforecast", "fcast")
+        )
         for name in MODULES
     ]
     for theirs, ours in owners:
@@ -58,12 +62,20 @@ def test_their_arguments_are_ours_in_order_and_ours_are_listed():
     for name, theirs, ours in pairs():
         if ours is None:
             continue
-        theirs, ours = (inspect.signature(function).parameters.values() for function in (theirs, ours))
-        positional = [parameter for parameter in ours if parameter.kind is not parameter.KEYWORD_ONLY]
-        assert [parameter.name for parameter in positional] == [parameter.name for parameter in theirs], name
+        theirs, ours = (
+            inspect.signature(function).parameters.values() for function in (theirs, ours)
+        )
+        positional = [
+            parameter for parameter in ours if parameter.kind is not parameter.KEYWORD_ONLY
+        ]
+        assert [parameter.name for parameter in positional] == [
+            parameter.name for parameter in theirs
+        ], name
         for mine, other in zip(positional, theirs, strict=True):
             assert other.default is other.empty or repr(mine.default) == repr(other.default), name
-        added |= {(name, parameter.name) for parameter in ours if parameter.kind is parameter.KEYWORD_ONLY}
+        added |= {
+            (name, parameter.name) for parameter in ours if parameter.kind is parameter.KEYWORD_ONLY
+        }
     rows = table("Added arguments")
     assert added == {
         (name, argument) for names, arguments in rows for name in names for argument in arguments
@@ -86,7 +98,8 @@ def test_a_missing_model_is_refused_by_name(name):
 def test_every_model_and_setting_of_the_engine_is_offered():
     for name, arguments in fcast._native.registry():
         offered = {
-            argument.rstrip("_") for argument in inspect.signature(getattr(fcast.models, name)).parameters
+            argument.rstrip("_")
+            for argument in inspect.signature(getattr(fcast.models, name)).parameters
         }
         assert set(arguments) <= offered, name
 

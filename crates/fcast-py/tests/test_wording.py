@@ -2,10 +2,9 @@
 
 import inspect
 
+import fcast
 import pandas as pd
 import pytest
-
-import fcast
 from fcast import ForecastWarning, StatsForecast, _native
 from fcast.evaluation import evaluate
 from fcast.losses import mqloss, rmae

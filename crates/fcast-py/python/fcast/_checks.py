@@ -53,7 +53,9 @@ def levels(level: Iterable[float] | None) -> tuple[float, ...]:
 
 def unsupported(name: str, value: Any, allowed: Sequence[Any] = (None,), hint: str = "") -> None:
     """Refuses an argument of statsforecast's or utilsforecast's that would otherwise be ignored."""
-    if not any(value is choice or (isinstance(value, str) and value == choice) for choice in allowed):
+    if not any(
+        value is choice or (isinstance(value, str) and value == choice) for choice in allowed
+    ):
         way_out = hint or "use " + " or ".join(map(repr, allowed))
         raise NotImplementedError(f"fcast does not support `{name}={value!r}`; {way_out}")
 

@@ -171,7 +171,12 @@ def settings(name: str, arguments: Mapping[str, Any]) -> Scoring:
 
 def bound_columns(models: Sequence[str], level: Sequence[float]) -> dict[str, str]:
     _native.Request(1, level, False, 0, None, None)
-    names = (f"{model}-{side}-{percent}" for model in models for percent in level for side in ("lo", "hi"))
+    names = (
+        f"{model}-{side}-{percent}"
+        for model in models
+        for percent in level
+        for side in ("lo", "hi")
+    )
     return {name: name for name in names}
 
 

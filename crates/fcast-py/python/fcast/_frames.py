@@ -48,7 +48,9 @@ def freq_text(freq: Any) -> str | None:
 
 def _comes_from(value: Any, package: str, *classes: str) -> bool:
     bases = type(value).__mro__
-    return any(base.__module__.split(".")[0] == package and base.__name__ in classes for base in bases)
+    return any(
+        base.__module__.split(".")[0] == package and base.__name__ in classes for base in bases
+    )
 
 
 def is_spark(df: Any) -> bool:
@@ -194,7 +196,9 @@ def with_columns(df: Frame, columns: Mapping[str, Any]) -> Frame:
     """A copy of the frame with columns added or replaced, by position."""
     kind = library(df)
     if kind == "pandas":
-        return df.assign(**{name: getattr(values, "array", values) for name, values in columns.items()})
+        return df.assign(
+            **{name: getattr(values, "array", values) for name, values in columns.items()}
+        )
     if kind == "polars":
         import polars as pl
 

@@ -69,7 +69,9 @@ class Job:
         return _native.Engine([model.text for model in self.models], self.fallback, self.seasons)
 
     def request(self) -> _native.Request:
-        return _native.Request(self.h, self.level, self.fitted, self.seed, self.paths, self.rolling, self.per)
+        return _native.Request(
+            self.h, self.level, self.fitted, self.seed, self.paths, self.rolling, self.per
+        )
 
     @property
     def keys(self) -> list[str]:

@@ -65,7 +65,10 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
 
     is_status = functions.col("__fcast_status").isNotNull()
     keys = [id_col, "cutoff"] if job.rolling else [id_col]
-    status = [*map(_column, keys), *(_column(hidden).alias(name) for hidden, name in _STATUS.items())]
+    status = [
+        *map(_column, keys),
+        *(_column(hidden).alias(name) for hidden, name in _STATUS.items()),
+    ]
     forecasts = both.where(~is_status).select(*map(_column, fields))
     return forecasts, both, both.where(is_status).select(*status)
 

@@ -230,7 +230,9 @@ class StatsForecast:
             positions = np.asarray(rows["position"]).tolist()
             self._fitted_models = np.empty((len(ids), len(job.models)), dtype=object)
             for column, model in enumerate(self._models_as_fitted):
-                self._fitted_models[:, column] = [model._of(fits, series, column) for series in positions]
+                self._fitted_models[:, column] = [
+                    model._of(fits, series, column) for series in positions
+                ]
         return self._fitted_models
 
     @property

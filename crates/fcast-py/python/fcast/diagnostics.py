@@ -63,5 +63,7 @@ def check_residuals(
         _checks.count("arma_terms", arma_terms, 0),
         _checks.optional_count("lags", lags),
     )
-    facts.update({name: HypothesisTest(*fact) for name, fact in facts.items() if type(fact) is tuple})
+    facts.update(
+        {name: HypothesisTest(*fact) for name, fact in facts.items() if type(fact) is tuple}
+    )
     return ResidualCheck(**facts)

@@ -72,7 +72,10 @@ def evaluate(
     parts = [part for metric in metrics for part in _parts(metric, models, levels, train_df)]
 
     built_in = [part.scoring for part in parts if part.scoring is not None]
-    columns = {name: name for name in [*models, *(scoring.baseline for scoring in built_in if scoring.baseline)]}
+    columns = {
+        name: name
+        for name in [*models, *(scoring.baseline for scoring in built_in if scoring.baseline)]
+    }
     columns.update(_evaluate.bound_columns(models, levels))
     by_name = any(isinstance(metric, str) for metric in metrics)
     if by_name and not levels:
@@ -229,12 +232,16 @@ def _summarise(table: pa.Table, keys: list[str], models: Sequence[str], how: str
     import numpy as np
     import pyarrow as pa
 
-    grouped = table.group_by(keys, use_threads=False).aggregate([(model, "list") for model in models])
+    grouped = table.group_by(keys, use_threads=False).aggregate(
+        [(model, "list") for model in models]
+    )
 
     def summary(scores: Any) -> float | None:
         values = scores.values.to_numpy(zero_copy_only=False)
         defined = values[~np.isnan(values)]
         return float(getattr(np, how)(defined)) if len(defined) else None
 
-    columns = {model: pa.array(map(summary, grouped[f"{model}_list"]), pa.float64()) for model in models}
+    columns = {
+        model: pa.array(map(summary, grouped[f"{model}_list"]), pa.float64()) for model in models
+    }
     return _frames.with_columns(grouped.select(keys), columns)

@@ -40,7 +40,10 @@ pub(super) fn decode<'a>(
         ),
         None => (
             WINDOWS_1252.decode_without_bom_handling(bytes).0,
-            Some(format!("the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set {}", Hint::Encoding)),
+            Some(format!(
+                "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, set {}",
+                Hint::Encoding
+            )),
         ),
     };
     if text.bytes().take(4096).any(|byte| byte == 0) {

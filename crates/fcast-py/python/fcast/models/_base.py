@@ -41,7 +41,9 @@ class Model:
 
     def _configure(self, arguments: Mapping[str, Any]) -> None:
         """Keeps the arguments of `__init__` as attributes, and has the engine check them."""
-        given = {name: value for name, value in arguments.items() if name not in ("self", "__class__")}
+        given = {
+            name: value for name, value in arguments.items() if name not in ("self", "__class__")
+        }
         self._settings = [name for name in given if name not in _WRAPPING]
         self.__dict__.update(given)
         default = _native.describe_model(self._text())[0]
@@ -304,7 +306,9 @@ def _columns(
     columns = array.reshape(len(array), -1).T.tolist()
     if names is not None and len(columns) != len(names):
         raise ValueError(f"{len(columns)} regressors are given, but the fit has {len(names)}")
-    return [f"ex_{position + 1}" for position in range(len(columns))] if names is None else names, columns
+    return [
+        f"ex_{position + 1}" for position in range(len(columns))
+    ] if names is None else names, columns
 
 
 def _arrays(names: Sequence[str], rows: Sequence[list[float]]) -> Arrays:
