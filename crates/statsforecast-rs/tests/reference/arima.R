@@ -12,7 +12,7 @@ spread <- function(coefs, m) c(1, as.vector(rbind(matrix(0, m - 1, length(coefs)
 
 case <- function(n, ar = c(), ma = c(), sar = c(), sma = c(), d = 0, D = 0, m = 1, mean = TRUE,
                  drift = FALSE, regressors = 0, gaps = c(), hold = c(), method = "CSS-ML") {
-  side <- function(own, seasonal) product(c(1, own), if (length(seasonal)) spread(seasonal, m) else 1)[-1]
+  side <- function(ordinary, seasonal) product(c(1, ordinary), if (length(seasonal)) spread(seasonal, m) else 1)[-1]
   y <- as.numeric(arima.sim(list(ar = -side(-as.numeric(ar), -as.numeric(sar)), ma = side(ma, sma)), n))
   for (i in seq_len(D)) y <- diffinv(y, m)[-seq_len(m)]
   for (i in seq_len(d)) y <- cumsum(y)
@@ -39,8 +39,8 @@ case <- function(n, ar = c(), ma = c(), sar = c(), sma = c(), d = 0, D = 0, m = 
   given <- round(0.9 * coef(fit), 2)
   at <- run(method = "ML", fixed = given, transform.pars = FALSE)
   ahead <- function(model) {
-    own <- forecast(model, h = steps, xreg = future, level = 95)
-    list(points = as.numeric(own$mean), sd_over_sigma = as.numeric(own$upper - own$mean) / qnorm(0.975) / sqrt(model$sigma2))
+    made <- forecast(model, h = steps, xreg = future, level = 95)
+    list(points = as.numeric(made$mean), sd_over_sigma = as.numeric(made$upper - made$mean) / qnorm(0.975) / sqrt(model$sigma2))
   }
   # Unlike Arima's variance, that of stats::arima leaves out the residuals that only reveal the start.
   variance <- arima(y, order, list(order = seasonal, period = m), xreg = fit$xreg, include.mean = mean, method = "ML",

@@ -23,7 +23,7 @@ def thin(values: Any) -> list[float | None]:
 
 def parts(result: Any) -> dict[str, Any]:
     seasonal = result.seasonal.reshape(y.size, -1)
-    return {"trend": thin(result.trend), "seasonals": [thin(own) for own in seasonal.T]}
+    return {"trend": thin(result.trend), "seasonals": [thin(season) for season in seasonal.T]}
 
 
 flat = {"seasonal": 13, "seasonal_deg": 0, "trend_deg": 0, "low_pass_deg": 0}

@@ -28,11 +28,11 @@ fn points(fit: &Fit, steps: usize) -> Vec<f64> {
 }
 
 fn spreads(fit: &Fit, steps: usize) -> Vec<f64> {
-    fit.predict(steps).unwrap().distributions().unwrap().iter().map(|own| own.std_dev()).collect()
+    fit.predict(steps).unwrap().distributions().unwrap().iter().map(|step| step.std_dev()).collect()
 }
 
 fn coefficient(fit: &Fit, name: &str) -> f64 {
-    fit.parameters().iter().find(|own| own.name == name).unwrap().value
+    fit.parameters().iter().find(|parameter| parameter.name == name).unwrap().value
 }
 
 fn autoregression(seed: u64, count: usize, weight: f64) -> Vec<f64> {
@@ -44,7 +44,7 @@ fn autoregression(seed: u64, count: usize, weight: f64) -> Vec<f64> {
 /// A trend and a strong season, with autocorrelated noise.
 fn seasonal(seed: u64, count: usize, season: usize) -> Vec<f64> {
     let shape = |t: usize| 50.0 + 0.02 * t as f64 + 10.0 * (TAU * t as f64 / season as f64).sin();
-    autoregression(seed, count, 0.6).iter().enumerate().map(|(t, own)| shape(t) + own).collect()
+    autoregression(seed, count, 0.6).iter().enumerate().map(|(t, shock)| shape(t) + shock).collect()
 }
 
 #[test]
@@ -67,10 +67,10 @@ fn a_differenced_model_without_terms_is_the_benchmark_even_with_gaps() {
         ("ARIMA(order=(0,1,0))", "Naive"),
         ("ARIMA(season_length=4,seasonal_order=(0,1,0))", "SeasonalNaive(4)"),
     ] {
-        let (own, other) = (fit(arima, &values), fit(benchmark, &values));
-        assert_close(&points(&own, 9), &points(&other, 9), 1e-12, arima);
-        assert_close(&spreads(&own, 9), &spreads(&other, 9), 1e-12, arima);
-        assert_close(&own.innovations(), &other.innovations(), 1e-12, arima);
+        let (as_arima, other) = (fit(arima, &values), fit(benchmark, &values));
+        assert_close(&points(&as_arima, 9), &points(&other, 9), 1e-12, arima);
+        assert_close(&spreads(&as_arima, 9), &spreads(&other, 9), 1e-12, arima);
+        assert_close(&as_arima.innovations(), &other.innovations(), 1e-12, arima);
     }
 }
 
@@ -94,8 +94,12 @@ fn the_two_filters_agree_on_random_models() {
             fixed.join(",")
         );
         let fit = fit(&text, &noise(seed + 100, [12, 40, 400][seed as usize % 7 % 3]));
-        let squares: Vec<_> =
-            fit.innovations().iter().filter(|own| !own.is_nan()).map(|own| own * own).collect();
+        let squares: Vec<_> = fit
+            .innovations()
+            .iter()
+            .filter(|innovation| !innovation.is_nan())
+            .map(|innovation| innovation * innovation)
+            .collect();
         let mean_square = squares.iter().sum::<f64>() / squares.len() as f64;
         assert_close(&[fit.sigma()], &[mean_square.sqrt()], 1e-10, &text);
     }
@@ -111,7 +115,7 @@ fn paths_have_the_forecast_distribution() {
     for (step, (point, spread)) in points(&fit, 9).into_iter().zip(spreads(&fit, 9)).enumerate() {
         let scores = paths.iter().map(|path| (path[step] - point) / spread);
         let mean = scores.clone().sum::<f64>() / 20_000.0;
-        let deviation = (scores.map(|own| own * own).sum::<f64>() / 20_000.0).sqrt();
+        let deviation = (scores.map(|score| score * score).sum::<f64>() / 20_000.0).sqrt();
         assert_close(&[mean, deviation], &[0.0, 1.0], 0.025, "standardised paths");
     }
 }
@@ -154,9 +158,9 @@ fn forecasts_follow_the_units_of_the_data() {
         values[30] = gap;
         let plain = fit("AutoARIMA(season_length=4)", &values);
         for scale in [1e-8, 1e8, 1e150] {
-            let scaled: Vec<_> = values.iter().map(|own| own * scale).collect();
+            let scaled: Vec<_> = values.iter().map(|value| value * scale).collect();
             let scaled = fit("AutoARIMA(season_length=4)", &scaled);
-            let back: Vec<_> = points(&scaled, 6).iter().map(|own| own / scale).collect();
+            let back: Vec<_> = points(&scaled, 6).iter().map(|point| point / scale).collect();
             assert_close(&back, &points(&plain, 6), 1e-5, "points");
             assert_close(&[scaled.sigma() / scale], &[plain.sigma()], 1e-5, "sigma");
         }
@@ -167,8 +171,8 @@ fn forecasts_follow_the_units_of_the_data() {
 fn regressors_that_say_nothing_are_dropped_and_named() {
     let price = noise(6, 60);
     let values: Vec<_> =
-        autoregression(7, 60, 0.5).iter().zip(&price).map(|(own, x)| own + 3.0 * x).collect();
-    let twin = price.iter().map(|own| 1e6 * own + 5.0).collect();
+        autoregression(7, 60, 0.5).iter().zip(&price).map(|(error, x)| error + 3.0 * x).collect();
+    let twin = price.iter().map(|cost| 1e6 * cost + 5.0).collect();
     let columns = [("flat", vec![2.0; 60]), ("price", price), ("twin", twin)];
     let all = regress("ARIMA(order=(1,0,0))", &values, &columns).unwrap();
     let alone = regress("ARIMA(order=(1,0,0))", &values, &columns[1..2]).unwrap();
@@ -228,8 +232,11 @@ fn the_search_finds_a_known_process() {
             text,
         );
     }
-    let walk: Vec<_> =
-        autoregression(11, 300, 1.0).iter().zip(0..).map(|(own, t)| own + f64::from(t)).collect();
+    let walk: Vec<_> = autoregression(11, 300, 1.0)
+        .iter()
+        .zip(0..)
+        .map(|(error, t)| error + f64::from(t))
+        .collect();
     assert_eq!(fit("AutoARIMA(ic=bic)", &walk).description(), "ARIMA(0,1,0) with drift");
     assert!(!fit("AutoARIMA(allowdrift=false)", &walk).description().contains("drift"));
     assert!(
@@ -279,7 +286,7 @@ fn short_and_ragged_series_get_a_forecast_or_a_reason() {
         for text in texts {
             match model(text).fit(&values) {
                 Ok(fit) => assert!(
-                    spreads(&fit, 5).iter().all(|own| own.is_finite()),
+                    spreads(&fit, 5).iter().all(|spread| spread.is_finite()),
                     "{text}: {values:?}"
                 ),
                 Err(Error::TooShort { .. }) => {}
@@ -295,7 +302,7 @@ fn short_and_ragged_series_get_a_forecast_or_a_reason() {
 #[test]
 fn a_season_that_is_never_observed_is_not_differenced() {
     let mut values = seasonal(12, 70, 7);
-    values.iter_mut().skip(5).step_by(7).for_each(|own| *own = NAN);
+    values.iter_mut().skip(5).step_by(7).for_each(|value| *value = NAN);
     let error = model("ARIMA(season_length=7,seasonal_order=(0,1,0))").fit(&values).unwrap_err();
     assert!(error.to_string().starts_with("part of the season of 7 is too seldom observed"));
     assert!(fit("AutoARIMA(season_length=7)", &values).notes()[0].contains("too seldom observed"));
@@ -328,7 +335,7 @@ fn senseless_settings_are_named() {
         ("AutoARIMA(max_p=1000)", "`max_p` is 1000, above the limit"),
         ("AutoARIMA(d=1,stationary=true)", "`stationary` rules out"),
     ] {
-        let error = text.parse().and_then(|own: AnyModel| own.fit(&noise(14, 30))).unwrap_err();
+        let error = text.parse().and_then(|model: AnyModel| model.fit(&noise(14, 30))).unwrap_err();
         assert!(error.to_string().contains(expected), "{text}: {error}");
     }
 }

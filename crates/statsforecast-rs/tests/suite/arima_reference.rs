@@ -98,7 +98,7 @@ impl Case {
             .distributions()
             .unwrap()
             .iter()
-            .map(|own| own.std_dev() / fit.sigma())
+            .map(|step| step.std_dev() / fit.sigma())
             .collect();
         assert_close(
             forecast.points(),
@@ -148,16 +148,18 @@ fn estimates_are_no_worse_than_rs_and_match_them() {
         let parameters = fit.parameters();
         let mut errors = expected.std_errors.iter();
         for (name, &value) in expected.names.iter().zip(&expected.coefficients) {
-            let own = parameters.iter().find(|own| own.name == *name);
+            let found = parameters.iter().find(|parameter| parameter.name == *name);
             if expected.fixed.contains(name) {
-                assert!(own.is_none_or(|own| own.value == value && own.std_error.is_none()));
+                assert!(
+                    found.is_none_or(|fixed| fixed.value == value && fixed.std_error.is_none())
+                );
                 continue;
             }
-            let (own, error) = (own.unwrap(), errors.next().unwrap());
-            assert_close(&[own.value], &[value], 1e-3, &format!("{name} of {what}"));
+            let (estimated, error) = (found.unwrap(), errors.next().unwrap());
+            assert_close(&[estimated.value], &[value], 1e-3, &format!("{name} of {what}"));
             if !is_css {
                 assert_close(
-                    &[own.std_error.unwrap() / error],
+                    &[estimated.std_error.unwrap() / error],
                     &[1.0],
                     0.01,
                     &format!("error in {name} of {what}"),
@@ -181,9 +183,9 @@ fn the_search_differences_as_r_does_and_seldom_ends_worse() {
     for case in cases() {
         let Chosen { season_length, differences, aicc } = case.chosen;
         let fit = case.run(&format!("AutoARIMA(season_length={season_length})"));
-        let own = ["differences", "seasonal_differences"]
+        let chosen = ["differences", "seasonal_differences"]
             .map(|name| fit.estimates().number(name).unwrap());
-        assert_eq!(own, differences, "{}", case.model);
+        assert_eq!(chosen, differences, "{}", case.model);
         if fit.likelihood().unwrap().aicc() > aicc + 0.01 {
             worse.push(case.model);
         }

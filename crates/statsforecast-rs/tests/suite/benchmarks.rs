@@ -9,7 +9,7 @@ fn forecast(model: &str, values: &[f64], steps: usize) -> Forecast {
 }
 
 fn variances(forecast: &Forecast) -> Vec<f64> {
-    forecast.distributions().unwrap().iter().map(|own| own.std_dev().powi(2)).collect()
+    forecast.distributions().unwrap().iter().map(|step| step.std_dev().powi(2)).collect()
 }
 
 #[test]

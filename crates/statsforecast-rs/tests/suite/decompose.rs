@@ -47,7 +47,7 @@ fn components_add_up_to_the_series() {
     for seed in 0..40 {
         let (period, y) = (2 + seed as usize % 7, noise(seed, 16 + 3 * seed as usize));
         let parts = mstl(&y, &[period, 11], &StlOptions::new().robust(seed % 2 == 0)).unwrap();
-        let seasons = |t: usize| parts.seasonals().map(|own| own.1[t]).sum::<f64>();
+        let seasons = |t: usize| parts.seasonals().map(|season| season.1[t]).sum::<f64>();
         let sum = (0..y.len()).map(|t| parts.trend()[t] + seasons(t) + parts.remainder()[t]);
         assert_close(&sum.collect::<Vec<_>>(), &y, 1e-12, "sum");
     }

@@ -39,7 +39,7 @@ fn a_large_whole_number_survives_exactly() {
 
 #[test]
 fn one_series_never_sinks_the_others() {
-    let long: Vec<_> = noise(1, 30).iter().map(|own| 50.0 + own).collect();
+    let long: Vec<_> = noise(1, 30).iter().map(|shock| 50.0 + shock).collect();
     let data = panel(&[
         ("a", &long),
         ("b", &[1.0, 2.0]),

@@ -93,8 +93,10 @@ fn rescaled_data_give_rescaled_forecasts() {
         let expected = numbers(&fit(model, &y).unwrap(), 6);
         for scale in [1e8, 1e-8, 1e200, 1e-200] {
             let scaled: Vec<_> = y.iter().map(|value| value * scale).collect();
-            let back: Vec<_> =
-                numbers(&fit(model, &scaled).unwrap(), 6).iter().map(|own| own / scale).collect();
+            let back: Vec<_> = numbers(&fit(model, &scaled).unwrap(), 6)
+                .iter()
+                .map(|number| number / scale)
+                .collect();
             // The search takes the same steps, and magnifies only the rounding of the data.
             assert_close(&back, &expected, 1e-6, model);
         }
@@ -106,8 +108,10 @@ fn noise_on_a_large_offset_is_still_seen() {
     let y = seasonal(3, 40, 4);
     let shifted: Vec<_> = y.iter().map(|value| value + 1e9).collect();
     let expected = numbers(&fit("ETS(4,AAA)", &y).unwrap(), 4);
-    let back: Vec<_> =
-        numbers(&fit("ETS(4,AAA)", &shifted).unwrap(), 4).iter().map(|own| own - 1e9).collect();
+    let back: Vec<_> = numbers(&fit("ETS(4,AAA)", &shifted).unwrap(), 4)
+        .iter()
+        .map(|number| number - 1e9)
+        .collect();
     assert_close(&back, &expected, 1e-3, "offset");
 }
 
@@ -136,7 +140,7 @@ fn long_seasons_are_fitted() {
             let errors = points(&fit, period)
                 .into_iter()
                 .zip(&expected)
-                .map(|(own, true_value)| own / true_value - 1.0);
+                .map(|(point, true_value)| point / true_value - 1.0);
             let error = (errors.map(|error| error * error).sum::<f64>() / period as f64).sqrt();
             assert!(error < 0.02, "{model}: {error}");
             assert_eq!(
@@ -263,7 +267,7 @@ fn wild_series_always_get_a_finite_forecast() {
         let y: Vec<_> = noise(seed, length).iter().enumerate().map(shape).collect();
         for options in ["average=false", "average=true"] {
             let fit = fit(&format!("AutoETS({period},{options})"), &y).unwrap();
-            assert!(numbers(&fit, 8).iter().all(|own| own.is_finite()), "seed {seed}");
+            assert!(numbers(&fit, 8).iter().all(|number| number.is_finite()), "seed {seed}");
         }
     }
 }

@@ -52,7 +52,7 @@ impl Case {
 }
 
 fn spreads(fit: &Fit, steps: usize) -> Vec<f64> {
-    fit.predict(steps).unwrap().distributions().unwrap().iter().map(|own| own.std_dev()).collect()
+    fit.predict(steps).unwrap().distributions().unwrap().iter().map(|step| step.std_dev()).collect()
 }
 
 fn spread_of_paths(paths: &[Vec<f64>], step: usize) -> f64 {
@@ -99,11 +99,11 @@ fn maximum_likelihood_is_at_least_as_good_as_in_r() {
     let Reference { y, cases } = reference();
     for case in cases {
         let fit = ETS::new().season_length(4).model(&case.form).fit(&y).unwrap();
-        let own = fit.likelihood().unwrap().log_likelihood;
+        let log_likelihood = fit.likelihood().unwrap().log_likelihood;
         // R's lower bounds for beta and gamma differ from ours by up to 1e-4.
         assert!(
-            own > case.best_log_likelihood - 2e-3,
-            "{}: {own} against {}",
+            log_likelihood > case.best_log_likelihood - 2e-3,
+            "{}: {log_likelihood} against {}",
             case.form,
             case.best_log_likelihood
         );
@@ -169,7 +169,7 @@ fn an_average_has_the_spread_of_its_own_paths() {
     let y: Vec<_> =
         noise(4, 14).iter().zip(0..).map(|(e, t)| 30.0 + 0.5 * f64::from(t) + 2.0 * e).collect();
     let fit = "AutoETS(average=true)".parse::<AnyModel>().unwrap().fit(&y).unwrap();
-    let weights: Vec<_> = fit.parameters().iter().map(|own| own.value).collect();
+    let weights: Vec<_> = fit.parameters().iter().map(|parameter| parameter.value).collect();
     assert!(weights[0] < 0.7 && (weights.iter().sum::<f64>() - 1.0).abs() < 1e-12, "{weights:?}");
     let paths = fit.simulate(20, 40_000, Innovations::Normal).unwrap();
     // Four standard errors.

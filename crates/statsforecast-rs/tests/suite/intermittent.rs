@@ -33,9 +33,10 @@ fn demand(seed: u64, count: usize) -> Vec<f64> {
 fn points_agree_with_statsforecast() {
     let Reference { models, cases } = reference();
     for Case { y, points } in cases {
-        let own = models.iter().map(|model| model.fit(&y).unwrap().predict(1).unwrap().points()[0]);
+        let forecasts =
+            models.iter().map(|model| model.fit(&y).unwrap().predict(1).unwrap().points()[0]);
         // Both sides search for the smoothing weights, to about seven digits.
-        assert_close(&own.collect::<Vec<_>>(), &points, 1e-6, &format!("{y:?}"));
+        assert_close(&forecasts.collect::<Vec<_>>(), &points, 1e-6, &format!("{y:?}"));
     }
 }
 

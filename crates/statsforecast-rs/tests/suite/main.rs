@@ -3,6 +3,7 @@
 mod arima;
 mod arima_reference;
 mod auto;
+mod awkward;
 mod benchmarks;
 mod decompose;
 mod engine;

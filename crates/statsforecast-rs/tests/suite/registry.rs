@@ -2,7 +2,7 @@
 
 use statsforecast_rs::tsframe::{Panel, PanelOptions, Table};
 use statsforecast_rs::{
-    AnyModel, Control, Error, FittedPanel, Innovations, Refit, Request, Run, Series, StatsForecast,
+    AnyModel, Control, FittedPanel, Innovations, Refit, Request, Run, Series, StatsForecast,
     Windows, registry,
 };
 
@@ -36,14 +36,14 @@ pub(crate) fn quarterly(seed: u64, level: f64, length: usize) -> Vec<f64> {
     noise(seed, length).iter().enumerate().map(value).collect()
 }
 
-fn seasonal(values: &[f64]) -> Series<'_> {
+pub(crate) fn seasonal(values: &[f64]) -> Series<'_> {
     Series::new(values).with_seasons(&[4])
 }
 
 /// Every number of a run, in a form in which NaN equals NaN.
 fn numbers(run: Run) -> String {
     assert_eq!(run.status.failures(), 0, "{:?}", run.status.warnings());
-    let fitted = run.fitted.map(|own| own.into_table().unwrap());
+    let fitted = run.fitted.map(|fitted| fitted.into_table().unwrap());
     format!(
         "{:?}",
         (run.forecasts.into_table().unwrap(), fitted, run.paths, run.status.to_table().unwrap())
@@ -77,9 +77,9 @@ fn text_forms_read_back_and_every_entry_is_documented() {
 #[test]
 fn every_wrapper_in_the_registry_is_in_the_list_above() {
     let wraps = |info: &&registry::ModelInfo| {
-        info.arguments.iter().any(|own| {
-            matches!(own.name, "models" | "trend_forecaster")
-                || own.name == "model" && own.default.is_none()
+        info.arguments.iter().any(|argument| {
+            matches!(argument.name, "models" | "trend_forecaster")
+                || argument.name == "model" && argument.default.is_none()
         })
     };
     for info in registry::all().iter().filter(wraps) {
@@ -204,7 +204,7 @@ fn an_update_keeps_the_estimates_and_runs_them_over_the_longer_series() {
 
 #[test]
 fn shortcuts_agree_with_full_fits_in_every_window() {
-    let sparse: Vec<_> = noise(5, 40).iter().map(|own| (3.0 * own).round().max(0.0)).collect();
+    let sparse: Vec<_> = noise(5, 40).iter().map(|shock| (3.0 * shock).round().max(0.0)).collect();
     let panel =
         Panel::from_values([("smooth", quarterly(5, 100.0, 40)), ("sparse", sparse)]).unwrap();
     for model in examples() {
@@ -220,59 +220,6 @@ fn shortcuts_agree_with_full_fits_in_every_window() {
             }
         }
     }
-}
-
-#[test]
-fn awkward_series_get_a_sensible_forecast_or_a_named_error() {
-    let with = |position: usize, value: f64, mut values: Vec<f64>| {
-        values[position] = value;
-        values
-    };
-    let ordinary = || quarterly(6, 100.0, 32);
-    let series = [
-        ("constant", vec![7.0; 24]),
-        ("all zero", vec![0.0; 24]),
-        ("one point", vec![3.0]),
-        ("two points", vec![3.0, 5.0]),
-        ("three points", vec![5.0, 6.0, 4.0]),
-        ("line", (1..=20).map(f64::from).collect()),
-        ("one spike", with(13, 1000.0, vec![1.0; 24])),
-        ("one sale", with(13, 6.0, vec![0.0; 24])),
-        ("negative", quarterly(6, -100.0, 32)),
-        ("gaps", with(9, f64::NAN, with(10, f64::NAN, ordinary()))),
-        ("missing ends", with(0, f64::NAN, with(31, f64::NAN, ordinary()))),
-    ];
-    let mut faults = Vec::new();
-    for model in examples() {
-        for (name, values) in &series {
-            let forecast = match model
-                .fit(seasonal(values))
-                .and_then(|fit| fit.predict(4).map(|own| (fit, own)))
-            {
-                Err(Error::TooShort { .. } | Error::Unsuitable(_)) => continue,
-                other => other.unwrap_or_else(|error| panic!("{model} on {name}: {error}")),
-            };
-            let (fit, forecast) = forecast;
-            let size = values.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
-            // These ignore the data, or shrink it by design.
-            let is_blind = ["ConstantModel", "ZeroModel", "CrostonSBA"]
-                .iter()
-                .any(|name| model.to_string().starts_with(name));
-            let is_sensible = |point: &f64| match *name {
-                "constant" | "all zero" => (point - values[0]).abs() < 1e-6,
-                _ => point.abs() <= 3.0 * size,
-            };
-            let bounds = forecast.interval(80.0).unwrap_or_default();
-            if !(is_blind || forecast.points().iter().all(is_sensible))
-                || !bounds.iter().all(|(low, high)| low <= high && (high - low).is_finite())
-                || (bounds.is_empty() && values.len() > 3)
-                || fit.summary().description.is_empty()
-            {
-                faults.push(format!("{model} on {name}: {:?} {bounds:?}", forecast.points()));
-            }
-        }
-    }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]

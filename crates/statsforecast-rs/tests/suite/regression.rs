@@ -12,20 +12,20 @@ fn regressions_agree_with_statsmodels() {
     let names = ["x".to_owned()];
     let columns = [(1..=y.len() + 14).map(|t| (t % 7) as f64).collect()];
     let x = Regressors::new(&names, &columns).unwrap();
-    let check = |case: &str, own: Fit| {
-        let (parameters, peer) = (own.parameters(), &peer[case]);
+    let check = |case: &str, fitted: Fit| {
+        let (parameters, peer) = (fitted.parameters(), &peer[case]);
         agree(&parameters.iter().map(|p| p.value).collect::<Vec<_>>(), &peer["coefficients"]);
         agree(
             &parameters.iter().flat_map(|p| p.std_error).collect::<Vec<_>>(),
             &peer["std_errors"],
         );
-        let log_likelihood = own.likelihood().unwrap().log_likelihood;
+        let log_likelihood = fitted.likelihood().unwrap().log_likelihood;
         assert_close(&[log_likelihood], &[peer["log_likelihood"].as_f64().unwrap()], 1e-9, case);
         let horizon = Horizon::new(14).with_regressors(x.slice(y.len()..usize::MAX));
-        let forecast = own.predict(horizon).unwrap();
+        let forecast = fitted.predict(horizon).unwrap();
         agree(forecast.points(), &peer["mean"]);
         agree(&bounds(&forecast, 80.0).1, &peer["hi-80"]);
-        let again = own.model().restore(&own.estimates(), own.series()).unwrap();
+        let again = fitted.model().restore(&fitted.estimates(), fitted.series()).unwrap();
         assert_eq!(again.predict(horizon).unwrap(), forecast);
     };
     let with_x = Series::new(&y).with_regressors(x.slice(0..y.len()));
@@ -45,7 +45,7 @@ fn regressors_are_matched_by_name_and_useless_ones_reported() {
     let y: Vec<_> =
         price.iter().zip(&promo).map(|(a, b)| 50.0 - 2.0 * a + 7.0 * f64::max(*b, 0.0)).collect();
     let columns =
-        [price.clone(), promo, vec![0.2; 7], price.iter().map(|own| 100.0 * own).collect()];
+        [price.clone(), promo, vec![0.2; 7], price.iter().map(|cost| 100.0 * cost).collect()];
     let series = Series::new(&y).with_regressors(Regressors::new(&names, &columns).unwrap());
     let (swapped, future) = (["promo", "price"].map(String::from), [vec![1.0], vec![10.0]]);
     let horizon = Horizon::new(1).with_regressors(Regressors::new(&swapped, &future).unwrap());
@@ -54,9 +54,9 @@ fn regressors_are_matched_by_name_and_useless_ones_reported() {
     {
         assert_close(fit(model, series).predict(horizon).unwrap().points(), &[37.0], 1e-12, model);
     }
-    let own = fit("LinearRegression(trend=false)", series);
-    insta::assert_snapshot!(own.notes().join("; "), @"dropped as constant or explained by other terms: `vat`, `cents`; skipped 1 of 7 rows for lack of a regressor");
-    insta::assert_snapshot!(own.predict(1).unwrap_err(), @"regressor `price` has no future value for step 1 of 1; supply one for each step");
+    let fitted = fit("LinearRegression(trend=false)", series);
+    insta::assert_snapshot!(fitted.notes().join("; "), @"dropped as constant or explained by other terms: `vat`, `cents`; skipped 1 of 7 rows for lack of a regressor");
+    insta::assert_snapshot!(fitted.predict(1).unwrap_err(), @"regressor `price` has no future value for step 1 of 1; supply one for each step");
 }
 
 #[test]
@@ -67,9 +67,9 @@ fn calendar_classes_follow_the_dates() {
         (0..30).map(|day| if [2, 3].contains(&(day % 7)) { 15.0 } else { 5.0 }).collect();
     let series = Series::new(&y).with_timeline(&days);
     for feature in ["day_of_week", "is_weekend"] {
-        let own = fit(&format!("LinearRegression(calendar={feature})"), series);
-        assert_close(own.predict(3).unwrap().points(), &[15.0, 15.0, 5.0], 1e-12, feature);
-        let later = own.update(&[15.0]).unwrap();
+        let fitted = fit(&format!("LinearRegression(calendar={feature})"), series);
+        assert_close(fitted.predict(3).unwrap().points(), &[15.0, 15.0, 5.0], 1e-12, feature);
+        let later = fitted.update(&[15.0]).unwrap();
         assert_close(later.predict(2).unwrap().points(), &[15.0, 5.0], 1e-12, feature);
     }
     let monthly = fit("LinearRegression(calendar=month)", series);

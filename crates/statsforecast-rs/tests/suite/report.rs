@@ -41,14 +41,15 @@ fn windows_shrink_with_the_series_and_none_is_dropped() {
     let report =
         StatsForecast::new([Naive::new()]).season_length([12]).report(&panel, 12, None).unwrap();
 
-    let windows: Vec<_> = report.series[..6].iter().map(|own| (own.windows, own.steps)).collect();
+    let windows: Vec<_> =
+        report.series[..6].iter().map(|series| (series.windows, series.steps)).collect();
     assert_eq!(windows, [(3, 12), (2, 12), (1, 12), (1, 5), (1, 1), (0, 0)]);
     assert_eq!(report.baseline, "SeasonalNaive");
-    assert!(report.series[..6].iter().all(|own| own.model.is_some()));
+    assert!(report.series[..6].iter().all(|series| series.model.is_some()));
     assert!(report.series[4].skill.is_nan() && report.series[4].error.is_finite());
     assert_eq!((&report.series[6].model, report.series[6].windows), (&None, 0));
     let problems: Vec<_> =
-        report.problems.iter().map(|own| (own.series, own.model.as_str())).collect();
+        report.problems.iter().map(|problem| (problem.series, problem.model.as_str())).collect();
     assert_eq!(
         problems,
         [(4, "SeasonalNaive"), (5, "SeasonalNaive"), (6, "Naive"), (6, "SeasonalNaive")]
@@ -66,7 +67,8 @@ fn a_model_is_not_scored_on_only_the_windows_that_suit_it() {
 
     let report = engine.fallback(RandomWalkWithDrift::new()).report(&panel, 2, None).unwrap();
     assert!(
-        report.problems[0].fallback.is_some() && report.models.iter().all(|own| own.scored == 1)
+        report.problems[0].fallback.is_some()
+            && report.models.iter().all(|model| model.scored == 1)
     );
 }
 

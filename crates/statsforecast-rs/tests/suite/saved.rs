@@ -65,7 +65,7 @@ fn every_model_has_a_fixture() {
 #[test]
 fn every_fixture_opens_and_forecasts_as_it_did() {
     let paths = std::fs::read_dir(fixtures()).unwrap().map(|entry| entry.unwrap().path());
-    for path in paths.filter(|path| path.extension().is_some_and(|own| own == "fit")) {
+    for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "fit")) {
         let expected: BTreeMap<String, Vec<f64>> =
             serde_json::from_slice(&std::fs::read(path.with_extension("json")).unwrap()).unwrap();
         let actual = forecast_columns(&FittedPanel::load(&path).unwrap());

@@ -45,9 +45,9 @@ fn intervals_are_those_of_the_state_space_form() {
     let simple = SimpleExponentialSmoothing::new(0.3).fit(&y).unwrap();
     // The first value sets the level, and so has no error.
     let state_space = ETS::new().alpha(0.3).initial_level(y[0]).fit(&y[1..]).unwrap();
-    let [own, expected] =
+    let [bounds, expected] =
         [simple, state_space].map(|fit| fit.predict(5).unwrap().interval(90.0).unwrap()[4]);
-    assert_close(&[own.0, own.1], &[expected.0, expected.1], 1e-12, "bounds");
+    assert_close(&[bounds.0, bounds.1], &[expected.0, expected.1], 1e-12, "bounds");
 }
 
 #[test]

@@ -91,9 +91,9 @@ fn ces_recovers_the_parameters_of_a_simulation() {
         })
         .collect();
     let found = AutoCES::new().fit(&y).unwrap().parameters();
-    for (own, truth) in found.iter().zip([real, imaginary]) {
-        let error = own.std_error.unwrap();
-        assert!(error < 0.03 && (own.value - truth).abs() < 3.0 * error, "{own:?}");
+    for (estimate, truth) in found.iter().zip([real, imaginary]) {
+        let error = estimate.std_error.unwrap();
+        assert!(error < 0.03 && (estimate.value - truth).abs() < 3.0 * error, "{estimate:?}");
     }
 }
 

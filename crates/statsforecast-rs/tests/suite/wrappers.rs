@@ -95,7 +95,7 @@ fn decomposition_forecasts_agree_with_the_peers() {
 
     let stl = fit("STL(12,Naive,(robust=true))", &y).predict(14).unwrap();
     agree(stl.points(), &peer["stl"]["mean"]);
-    let sds: Vec<_> = stl.distributions().unwrap().iter().map(|own| own.std_dev()).collect();
+    let sds: Vec<_> = stl.distributions().unwrap().iter().map(|step| step.std_dev()).collect();
     agree(&sds, &peer["stl"]["sd"]);
 
     let classical = fit("ClassicalDecomposition(12,Naive,multiplicative)", &y);
@@ -111,10 +111,10 @@ fn seasons_keep_their_place_over_missing_values_and_updates() {
         y[t] = f64::NAN;
     }
     for model in ["MSTL(3,Naive)", "STL(3,Naive)", "ClassicalDecomposition(3,Naive)"] {
-        let own = fit(model, &y);
+        let fitted = fit(model, &y);
         // The stand-in for the gap is found by a few rounds of refinement, and so is not exact.
-        assert_close(own.predict(2).unwrap().points(), &[11.0, 25.0], 1e-3, model);
-        let later = own.update(&[11.0]).unwrap();
+        assert_close(fitted.predict(2).unwrap().points(), &[11.0, 25.0], 1e-3, model);
+        let later = fitted.update(&[11.0]).unwrap();
         assert_close(later.predict(2).unwrap().points(), &[25.0, 12.0], 1e-3, model);
     }
     insta::assert_snapshot!(failure("MSTL(4)", &[5.0, 6.0, 7.0]), @"the series has 3 observations; a season of 4 needs at least 8");
@@ -139,10 +139,10 @@ fn ensembles_combine_points_and_bounds() {
 
 #[test]
 fn a_failed_member_is_reported_and_its_weight_shared() {
-    let own =
+    let ensemble =
         fit("Mean(Naive,SeasonalNaive(12),HistoricAverage,weights=(3,9,1))", &[1.0, 2.0, 9.0]);
-    assert_eq!(own.predict(1).unwrap().points(), [7.75]);
-    insta::assert_snapshot!(own.notes().concat(), @"SeasonalNaive(12) was left out: the series has 3 observations; a season of 12 needs at least 12");
+    assert_eq!(ensemble.predict(1).unwrap().points(), [7.75]);
+    insta::assert_snapshot!(ensemble.notes().concat(), @"SeasonalNaive(12) was left out: the series has 3 observations; a season of 12 needs at least 12");
     assert!(failure("Median(SeasonalNaive(12))", &[1.0]).starts_with("no member is left"));
 }
 
@@ -151,7 +151,8 @@ fn the_best_model_is_chosen_for_each_series() {
     let model = "BestOf(Naive,SeasonalNaive(2),RWD,h=2,n_windows=2)";
     let line = fit(model, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]);
     assert_eq!(line.description(), "RandomWalkWithDrift");
-    let score = line.parameters().into_iter().find(|own| own.name == "rmse of Naive").unwrap();
+    let score =
+        line.parameters().into_iter().find(|parameter| parameter.name == "rmse of Naive").unwrap();
     assert_eq!(score.value, 2.5_f64.sqrt());
     assert_eq!(fit(model, &[1.0, 9.0].repeat(4)).description(), "SeasonalNaive(2)");
 }
@@ -160,22 +161,22 @@ fn the_best_model_is_chosen_for_each_series() {
 fn conformal_intervals_agree_with_statsforecast() {
     let (y, peer) = reference();
     for method in ["conformal_distribution", "conformal_error"] {
-        let own = fit(&format!("Conformal(RWD,7,3,{method})"), &y);
-        let (low, high) = bounds(&own.predict(3).unwrap(), 80.0);
+        let conformal = fit(&format!("Conformal(RWD,7,3,{method})"), &y);
+        let (low, high) = bounds(&conformal.predict(3).unwrap(), 80.0);
         agree(&low, &peer[method]["lo-80"]);
         agree(&high, &peer[method]["hi-80"]);
-        assert_eq!(own.model().name(), "RWD");
+        assert_eq!(conformal.model().name(), "RWD");
     }
 }
 
 #[test]
 fn conformal_intervals_claim_no_more_than_their_evidence() {
     let y = [10.0, 11.0, 13.0, 12.0];
-    let own = fit("Conformal(Naive,method=finite_sample)", &y);
-    let next = own.predict(1).unwrap();
+    let conformal = fit("Conformal(Naive,method=finite_sample)", &y);
+    let next = conformal.predict(1).unwrap();
     assert_eq!(next.distributions().unwrap()[0].supported_level(), 200.0 / 3.0);
     assert_eq!(next.interval(99.0).unwrap(), [(f64::NEG_INFINITY, f64::INFINITY)]);
-    insta::assert_snapshot!(own.predict(3).unwrap_err(), @"conformal intervals were calibrated up to step 1, not 3; set h=3 in Conformal");
+    insta::assert_snapshot!(conformal.predict(3).unwrap_err(), @"conformal intervals were calibrated up to step 1, not 3; set h=3 in Conformal");
     insta::assert_snapshot!(failure("Conformal(Naive,h=2)", &y), @"the series has 4 observations; calibrating on two windows with h=2 needs at least 5");
     insta::assert_snapshot!(fit("Conformal(Naive,9)", &y).notes().concat(), @"3 of 9 conformal windows could be used: the series is too short for more");
 }
@@ -213,9 +214,9 @@ fn sample_paths_follow_the_distributions() {
         "BiasCorrected(Naive)",
         "Median(Naive,SeasonalNaive(12),RWD)",
     ] {
-        let own = fit(model, &y);
-        let (low, high) = own.predict(2).unwrap().interval(80.0).unwrap()[1];
-        let paths = own.simulate(2, 10_000, Innovations::Normal).unwrap();
+        let fitted = fit(model, &y);
+        let (low, high) = fitted.predict(2).unwrap().interval(80.0).unwrap()[1];
+        let paths = fitted.simulate(2, 10_000, Innovations::Normal).unwrap();
         let inside = paths.iter().filter(|path| (low..=high).contains(&path[1])).count();
         // Three standard errors, and a little for the doubt about the drift, which paths lack.
         assert!(inside.abs_diff(8000) < 150, "{model}: {inside}");
@@ -233,13 +234,13 @@ fn restoring_reproduces_a_fit_with_its_notes() {
         "Mean(SeasonalNaive(500),ClassicalDecomposition(12),SeasonallyAdjustedNaive(12))",
         "BestOf(SeasonalNaive(500),Naive,MSTL)",
     ] {
-        let own = fit(model, &y);
+        let fitted = fit(model, &y);
         let saved =
-            serde_json::from_str(&serde_json::to_string(&own.estimates()).unwrap()).unwrap();
+            serde_json::from_str(&serde_json::to_string(&fitted.estimates()).unwrap()).unwrap();
         let again =
-            own.model().to_string().parse::<AnyModel>().unwrap().restore(&saved, &y).unwrap();
-        assert_eq!(again.predict(2).unwrap(), own.predict(2).unwrap(), "{model}");
-        assert_eq!((again.notes(), again.description()), (own.notes(), own.description()));
+            fitted.model().to_string().parse::<AnyModel>().unwrap().restore(&saved, &y).unwrap();
+        assert_eq!(again.predict(2).unwrap(), fitted.predict(2).unwrap(), "{model}");
+        assert_eq!((again.notes(), again.description()), (fitted.notes(), fitted.description()));
     }
 }
 
