@@ -175,7 +175,9 @@ def layout_cases() -> Iterator[Case]:
         models = "SeasonalNaive AutoTheta Bootstrap(Naive,paths=100)"
         yield Case(f"compound-ids-gaps-{gaps}", models, shops, options, ("store", "item"))
 
-    numbered = panel({-1: wave(14, 30, {3: 9}), 10: wave(15, 25, {}), 2: wave(16, 26, {3: 5})}, None)
+    numbered = panel(
+        {-1: wave(14, 30, {3: 9}), 10: wave(15, 25, {}), 2: wave(16, 26, {3: 5})}, None
+    )
     numbered["ds"] *= 5
     yield Case("integer-ids-and-times", "Auto SeasonalNaive", numbered, ["--season-length", "3"])
 

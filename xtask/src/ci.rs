@@ -3,12 +3,13 @@
 use anyhow::Result;
 use clap::Args;
 
+use crate::accuracy::Accuracy;
 use crate::api::Api;
 use crate::book::Book;
 use crate::datasets::Datasets;
 use crate::layers::Layers;
-use crate::python;
 use crate::shell::{cargo, command, root, run};
+use crate::{package, python};
 
 const PYTHON_PACKAGE: &str = "crates/fcast-py";
 const LIBRARIES: [&str; 4] = ["tsframe", "utilsforecast-rs", "statsforecast-rs", "fcplot"];
@@ -23,7 +24,9 @@ impl Ci {
         lint_rust()?;
         run(cargo().args(["test", "--locked", "--workspace"]))?;
         Book { check: true }.run()?;
+        Accuracy { check: true }.run()?;
         Api { check: true }.run()?;
+        package::check()?;
         Datasets { check: true }.run()?;
         check_python()
     }

@@ -1,11 +1,13 @@
 //! Chores of the workspace, run as `cargo xtask CHORE`.
 
+mod accuracy;
 mod api;
 mod bench;
 mod book;
 mod ci;
 mod datasets;
 mod layers;
+mod package;
 mod python;
 mod shell;
 
@@ -22,17 +24,21 @@ enum Chore {
     Datasets(datasets::Datasets),
     /// Time and score the toolkit beside its peers, and write docs/performance.md
     Bench(bench::Bench),
-    /// Record the public API in docs/api, refusing to drop anything from it
+    /// Record the public API in docs/api, refusing any change that would break a program
     Api(api::Api),
     /// Check that the imports follow the tables of docs/architecture.md
     Layers(layers::Layers),
+    /// Record Auto's scores on a sample of datasets/, after a deliberate change to it
+    Accuracy(accuracy::Accuracy),
+    /// Check that the published crates build from their packages
+    Package,
     /// Run every check that CI runs
     Ci(ci::Ci),
 }
 
 fn main() -> Result<()> {
-    if std::env::var_os(api::AS_RUSTDOC).is_some() {
-        return api::rustdoc();
+    if let Some(folder) = std::env::var_os(api::AS_RUSTDOC) {
+        return api::run_as_rustdoc(folder);
     }
     match Chore::parse() {
         Chore::Book(chore) => chore.run(),
@@ -40,6 +46,8 @@ fn main() -> Result<()> {
         Chore::Bench(chore) => chore.run(),
         Chore::Api(chore) => chore.run(),
         Chore::Layers(chore) => chore.run(),
+        Chore::Accuracy(chore) => chore.run(),
+        Chore::Package => package::check(),
         Chore::Ci(chore) => chore.run(),
     }
 }

@@ -1,18 +1,23 @@
 //! Virtual environments for the chores that need Python.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::Result;
 
 use crate::shell;
+
+/// The system's interpreter, for scripts that need no packages.
+pub(crate) fn system() -> Command {
+    shell::command(if cfg!(windows) { "python" } else { "python3" })
+}
 
 /// The interpreter of an environment under the target folder, which is made if need be.
 pub(crate) fn bare_environment(name: &str) -> Result<PathBuf> {
     let folder = shell::target()?.join("python").join(name);
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
-        let system = if cfg!(windows) { "python" } else { "python3" };
-        shell::run(shell::command(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
+        shell::run(system().args(["-m", "venv", "--clear"]).arg(&folder))?;
     }
     Ok(python)
 }
