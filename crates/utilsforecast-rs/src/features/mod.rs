@@ -4,16 +4,19 @@
 //! with the same columns. In the second, the values and any earlier regressors are missing.
 
 mod calendar;
+mod term;
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use rayon::prelude::*;
 use tsframe::limits::MAX_GAP_ROWS;
-use tsframe::{Column, Panel};
+use tsframe::{Column, Panel, Timeline};
 
 use crate::{Error, Result};
 pub use calendar::TimeFeature;
+// Shared with statsforecast-rs, and no part of the public API.
+#[doc(hidden)]
+pub use term::Term;
 
 /// The most values that the features of one call may hold.
 const MAX_VALUES: usize = 4 * MAX_GAP_ROWS;
@@ -86,7 +89,8 @@ pub fn pipeline(panel: &Panel, features: &[Feature], horizon: usize) -> Result<(
             "the times run past the end of the calendar; shorten the horizon".into(),
         ));
     }
-    for (name, term) in features.iter().flat_map(|feature| feature.terms()) {
+    for term in features.iter().flat_map(|feature| feature.terms()) {
+        let name = term.to_string();
         let mut fixed = panel.ids().table().names().chain([panel.time_name(), panel.target_name()]);
         if past.regressor_names().contains(&name) || fixed.any(|taken| taken == name) {
             return Err(Error::InvalidOption(format!(
@@ -95,7 +99,7 @@ pub fn pipeline(panel: &Panel, features: &[Feature], horizon: usize) -> Result<(
         }
         let column = |positions: &(dyn Fn(usize) -> Range<usize> + Sync)| -> Result<Vec<f64>> {
             let part = |series| {
-                term.values(panel, series, positions(series), longest - length(series) + 1)
+                values(&term, panel.timeline(series), positions(series), longest - length(series))
             };
             Ok((0..panel.len()).into_par_iter().map(part).collect::<Result<Vec<_>>>()?.concat())
         };
@@ -134,52 +138,33 @@ fn validate(panel: &Panel, features: &[Feature], horizon: usize) -> Result<()> {
     Ok(())
 }
 
-/// One column of a feature.
-#[derive(Clone, Copy)]
-enum Term {
-    Count,
-    Wave { shape: fn(f64) -> f64, harmonic: f64, period: f64 },
-    Time(TimeFeature),
-}
-
 impl Feature {
-    fn terms(self) -> Vec<(String, Term)> {
+    fn terms(self) -> Vec<Term> {
         match self {
-            Self::Trend => vec![("trend".into(), Term::Count)],
-            Self::Time(feature) => vec![(feature.name().into(), Term::Time(feature))],
+            Self::Trend => vec![Term::Trend],
+            Self::Time(feature) => vec![Term::Calendar(feature)],
             Self::Fourier { season_length: period, k } => {
-                let waves = |name: &'static str, shape: fn(f64) -> f64| {
-                    (1..=k).map(move |harmonic| {
-                        (
-                            format!("{name}{harmonic}_{period}"),
-                            Term::Wave { shape, harmonic: harmonic as f64, period },
-                        )
-                    })
-                };
-                waves("sin", f64::sin).chain(waves("cos", f64::cos)).collect()
+                let sines = (1..=k).map(|harmonic| Term::Sine { period, harmonic });
+                sines.chain((1..=k).map(|harmonic| Term::Cosine { period, harmonic })).collect()
             }
         }
     }
 }
 
-impl Term {
-    /// The values at some positions of a series, whose first position has the count `first`.
-    fn values(
-        self,
-        panel: &Panel,
-        series: usize,
-        positions: Range<usize>,
-        first: usize,
-    ) -> Result<Vec<f64>> {
-        let counts = positions.clone().map(|position| (first + position) as f64);
-        match self {
-            Self::Count => Ok(counts.collect()),
-            Self::Time(feature) => feature.along(panel.timeline(series), positions),
-            Self::Wave { shape, harmonic, period } => {
-                let wave = counts.map(|count| shape(TAU * (harmonic * count % period) / period));
-                // A sine at half the season is zero throughout, and must not look like a signal.
-                Ok(wave.map(|value| if value.abs() < 1e-15 { 0.0 } else { value }).collect())
-            }
-        }
+/// A term's values at some positions of a series that starts `delay` steps after the longest.
+fn values(
+    term: &Term,
+    timeline: &Timeline,
+    positions: Range<usize>,
+    delay: usize,
+) -> Result<Vec<f64>> {
+    if let Term::Calendar(feature) = term {
+        return feature.along(timeline, positions);
     }
+    let values = term.over_time(positions.start + delay..positions.end + delay);
+    if *term == Term::Trend {
+        return Ok(values);
+    }
+    // A sine at half the season is zero throughout, and must not look like a signal.
+    Ok(values.into_iter().map(|value| if value.abs() < 1e-15 { 0.0 } else { value }).collect())
 }

@@ -231,7 +231,7 @@ impl AutoARIMA {
         let problem = |design: &Design| Problem::new(design, orders, 0);
         let with_constant = match differences.count() {
             0 if self.allowmean => Some(problem(&design.with_constant(Term::Intercept))?),
-            1 if self.allowdrift => problem(&design.with_constant(Term::Drift)).ok(),
+            1 if self.allowdrift => problem(&design.with_constant(Term::Trend)).ok(),
             _ => None,
         };
         Ok(std::iter::once(problem(design)?).chain(with_constant).collect())

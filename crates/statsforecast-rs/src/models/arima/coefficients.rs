@@ -22,7 +22,7 @@ pub(super) struct Coefficients {
 /// Every term that a model of `series` could have, in order.
 fn possible_terms<'a>(series: &Series<'a>) -> impl Iterator<Item = Term> + use<'a> {
     let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
-    [Term::Intercept, Term::Drift].into_iter().chain(regressors)
+    [Term::Intercept, Term::Trend].into_iter().chain(regressors)
 }
 
 impl Coefficients {
@@ -71,7 +71,7 @@ impl Coefficients {
         for (term, value) in &self.terms {
             match term {
                 Term::Regressor(name) => regressors = regressors.with_number(name, *value),
-                _ => estimates = estimates.with_number(term.name(), *value),
+                _ => estimates = estimates.with_number(regression::name_of(term), *value),
             }
         }
         if !self.notes.is_empty() {
@@ -112,13 +112,15 @@ impl Coefficients {
 
         let regressors = estimates.nested("regressors")?;
         for name in regressors.names() {
-            Term::Regressor(name.into()).column(series)?;
+            regression::past(&Term::Regressor(name.into()), series)?;
         }
         let mut terms = Vec::new();
         for term in possible_terms(series) {
             let holder = if matches!(term, Term::Regressor(_)) { regressors } else { estimates };
-            if holder.contains(term.name()) && terms.iter().all(|(listed, _)| *listed != term) {
-                let value = holder.number(term.name())?;
+            if holder.contains(regression::name_of(&term))
+                && terms.iter().all(|(listed, _)| *listed != term)
+            {
+                let value = holder.number(regression::name_of(&term))?;
                 terms.push((term, value));
             }
         }
@@ -142,7 +144,7 @@ impl fmt::Display for Coefficients {
         let has = |wanted: Term| self.terms.iter().any(|(term, _)| *term == wanted);
         if self.terms.iter().any(|(term, _)| matches!(term, Term::Regressor(_))) {
             write!(f, "Regression with {orders} errors")
-        } else if has(Term::Drift) {
+        } else if has(Term::Trend) {
             write!(f, "{orders} with drift")
         } else if has(Term::Intercept) {
             write!(f, "{orders} with non-zero mean")

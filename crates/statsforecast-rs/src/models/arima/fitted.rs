@@ -29,7 +29,7 @@ impl FittedArima {
         series.require(orders.differences.span(), || orders.to_string())?;
         let values = series.values();
         let mut errors =
-            regression::effect(&known.terms, values.len(), |term| term.column(series))?;
+            regression::effect(&known.terms, values.len(), |term| regression::past(term, series))?;
         errors.iter_mut().zip(values).for_each(|(effect, value)| *effect = value - *effect);
         let unmatched = series.observed() - Series::new(&errors).observed();
         let steps = problem::steps(&errors, orders.differences)?;
@@ -64,7 +64,7 @@ impl FittedArima {
     }
 
     fn future_effect(&self, horizon: &Horizon) -> Result<Vec<f64>> {
-        let column = |term: &Term| term.future(self.errors.len(), horizon);
+        let column = |term: &Term| regression::future(term, self.errors.len(), horizon);
         regression::effect(&self.known.terms, horizon.steps(), column)
     }
 }
@@ -90,8 +90,9 @@ impl Fitted for FittedArima {
 
     fn fitted_values(&self, series: &Series) -> Vec<f64> {
         let length = self.errors.len();
-        let mut fitted = regression::effect(&self.known.terms, length, |term| term.column(series))
-            .unwrap_or_else(|_| vec![f64::NAN; length]);
+        let mut fitted =
+            regression::effect(&self.known.terms, length, |term| regression::past(term, series))
+                .unwrap_or_else(|_| vec![f64::NAN; length]);
         let last_unknown = self.steps.iter().rposition(|step| matches!(step, Step::Revealing(_)));
         self.filter(|t, prediction, _| {
             let known = matches!(self.steps[t], Step::Observed) || Some(t) > last_unknown;

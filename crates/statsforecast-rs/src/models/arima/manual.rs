@@ -175,7 +175,7 @@ impl ARIMA {
                 .push(format!("the drift was left out, since {differences} differences remove it"));
         }
         let mean = (mean && differences == 0).then_some(Term::Intercept);
-        mean.into_iter().chain((drift && differences <= 1).then_some(Term::Drift)).collect()
+        mean.into_iter().chain((drift && differences <= 1).then_some(Term::Trend)).collect()
     }
 
     /// Fails if `fixed` names something that is not in the model.
@@ -186,8 +186,10 @@ impl ARIMA {
             let is_arma = form::parse_name(name)
                 .is_some_and(|(factor, power)| (1..=orders.degrees[factor]).contains(&power));
             if !is_arma && !terms.iter().any(|term| regression::is_called(term, name, series)) {
-                let all: Vec<_> =
-                    orders.names().chain(terms.iter().map(|term| term.name().into())).collect();
+                let all: Vec<_> = orders
+                    .names()
+                    .chain(terms.iter().map(|term| regression::name_of(term).into()))
+                    .collect();
                 let all = if all.is_empty() { "none".into() } else { all.join(", ") };
                 let problem = format!("names `{name}`, but the model's coefficients are: {all}");
                 return Err(Error::invalid_setting("fixed", problem));

@@ -174,7 +174,7 @@ mod tests {
         for gap in [0.0, f64::NAN] {
             let mut values = random::normals(2, 80, 1.0);
             values[30] = gap;
-            let design = Design::new(&Series::new(&values), &[Term::Drift], &[]).unwrap();
+            let design = Design::new(&Series::new(&values), &[Term::Trend], &[]).unwrap();
             let problem = Problem::new(&design, form.orders, 9).unwrap();
             let [plain, widest] = [Level::baseline(), Level::new()].map(|level| {
                 let mut gradient = [0.0; 9];

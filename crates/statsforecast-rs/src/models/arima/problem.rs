@@ -13,7 +13,7 @@ use super::form::{Differences, Form, Orders};
 use super::kalman::{self, Filter, Step};
 use super::number::{Number, Sums};
 use super::polynomial::Arma;
-use super::regression::{Design, Term};
+use super::regression::{self, Design, Term};
 use crate::limits::MAX_ARIMA_LAG;
 use crate::numeric::least_squares::LeastSquares;
 use crate::{Error, Likelihood, Result};
@@ -115,7 +115,7 @@ impl Problem {
             if least.dropped.contains(&position) {
                 notes.push(format!(
                     "`{}` adds nothing to the other terms{}, and was dropped",
-                    term.name(),
+                    regression::name_of(term),
                     if differences.count() > 0 { " after differencing" } else { "" }
                 ));
                 continue;

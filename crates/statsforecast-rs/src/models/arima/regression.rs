@@ -1,52 +1,39 @@
 //! The regression part of a model: its intercept, drift and regressors.
 
+pub(super) use utilsforecast_rs::features::Term;
+
 use crate::numeric::stats;
 use crate::{Error, Horizon, Result, Series};
 
-/// One column of the regression.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Term {
-    Intercept,
-    /// The time, counted from 1.
-    Drift,
-    Regressor(String),
+/// The name of an intercept, a drift or a regressor, which are the only terms that ARIMA has.
+pub(super) fn name_of(term: &Term) -> &str {
+    match term {
+        Term::Regressor(name) => name,
+        Term::Trend => "drift",
+        _ => "intercept",
+    }
 }
 
-impl Term {
-    pub(super) fn name(&self) -> &str {
-        match self {
-            Self::Intercept => "intercept",
-            Self::Drift => "drift",
-            Self::Regressor(name) => name,
-        }
+/// A term's value at each position of `series`.
+pub(super) fn past(term: &Term, series: &Series) -> Result<Vec<f64>> {
+    let Term::Regressor(name) = term else { return Ok(term.over_time(0..series.values().len())) };
+    let column = series.regressors().get(name).ok_or_else(|| {
+        Error::Unsuitable(format!("the fit uses regressor `{name}`, which the series lacks"))
+    })?;
+    match column.iter().position(|value| value.is_infinite()) {
+        None => Ok(column.to_vec()),
+        Some(position) => Err(Error::Unsuitable(format!(
+            "value {} of regressor `{name}` is infinite; correct it, or mark it as missing with NaN",
+            position + 1
+        ))),
     }
+}
 
-    /// The term's value at each position of `series`.
-    pub(super) fn column(&self, series: &Series) -> Result<Vec<f64>> {
-        let Self::Regressor(name) = self else { return Ok(self.timed(0, series.values().len())) };
-        let column = series.regressors().get(name).ok_or_else(|| {
-            Error::Unsuitable(format!("the fit uses regressor `{name}`, which the series lacks"))
-        })?;
-        match column.iter().position(|value| value.is_infinite()) {
-            None => Ok(column.to_vec()),
-            Some(position) => Err(Error::Unsuitable(format!(
-                "value {} of regressor `{name}` is infinite; correct it, or mark it as missing with NaN",
-                position + 1
-            ))),
-        }
-    }
-
-    /// The term's value at each step after `length` values.
-    pub(super) fn future(&self, length: usize, horizon: &Horizon) -> Result<Vec<f64>> {
-        match self {
-            Self::Regressor(name) => Ok(horizon.regressor(name)?.to_vec()),
-            _ => Ok(self.timed(length, horizon.steps())),
-        }
-    }
-
-    fn timed(&self, after: usize, count: usize) -> Vec<f64> {
-        let times = after + 1..=after + count;
-        times.map(|time| if *self == Self::Drift { time as f64 } else { 1.0 }).collect()
+/// A term's value at each step after `length` values.
+pub(super) fn future(term: &Term, length: usize, horizon: &Horizon) -> Result<Vec<f64>> {
+    match term {
+        Term::Regressor(name) => Ok(horizon.regressor(name)?.to_vec()),
+        _ => Ok(term.over_time(length..length + horizon.steps())),
     }
 }
 
@@ -76,7 +63,7 @@ pub(super) fn is_called(term: &Term, name: &str, series: &Series) -> bool {
         let number: usize = name.strip_prefix("ex_")?.parse().ok()?;
         series.regressors().names().get(number.checked_sub(1)?)
     };
-    name == term.name()
+    name == name_of(term)
         || matches!(term, Term::Regressor(regressor) if numbered() == Some(regressor))
 }
 
@@ -103,7 +90,7 @@ impl Design {
             Self { target: values.to_vec(), unknown: vec![], known: vec![], notes: vec![] };
         let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
         for term in constants.iter().cloned().chain(regressors) {
-            let column = term.column(series)?;
+            let column = past(&term, series)?;
             let given = fixed_value(&term, fixed, series);
             if let Term::Regressor(name) = &term {
                 let paired =
@@ -133,7 +120,7 @@ impl Design {
     /// The same regression with `constant` as its first term.
     pub(super) fn with_constant(&self, constant: Term) -> Self {
         let mut design = self.clone();
-        let column = constant.timed(0, self.target.len());
+        let column = constant.over_time(0..self.target.len());
         design.unknown.insert(0, (constant, column));
         design
     }

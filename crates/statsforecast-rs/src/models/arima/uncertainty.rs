@@ -31,7 +31,7 @@ pub(super) fn parameters(known: &Coefficients, series: &Series) -> Vec<Parameter
     for (term, value) in &known.terms {
         let error =
             term_errors.iter().find(|(estimated, _)| estimated == term).map(|&(_, error)| error);
-        parameters.push(Parameter::new(term.name(), *value, error));
+        parameters.push(Parameter::new(regression::name_of(term), *value, error));
     }
     parameters
 }
@@ -46,12 +46,14 @@ fn standard_errors(known: &Coefficients, series: &Series) -> Option<(Vec<f64>, T
             (term.clone(), if known.fixed_terms.contains(pair) { *value } else { 0.0 })
         })
         .collect();
-    let given = regression::effect(&weights, values.len(), |term| term.column(series)).ok()?;
+    let given =
+        regression::effect(&weights, values.len(), |term| regression::past(term, series)).ok()?;
     let estimated = known.terms.iter().filter(|term| !known.fixed_terms.contains(term));
     let design = Design {
         target: values.iter().zip(given).map(|(value, given)| value - given).collect(),
-        unknown: (estimated.map(|(term, _)| Some((term.clone(), term.column(series).ok()?))))
-            .collect::<Option<_>>()?,
+        unknown: (estimated
+            .map(|(term, _)| Some((term.clone(), regression::past(term, series).ok()?))))
+        .collect::<Option<_>>()?,
         known: Vec::new(),
         notes: Vec::new(),
     };

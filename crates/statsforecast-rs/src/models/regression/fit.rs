@@ -2,9 +2,9 @@
 
 use nalgebra::DMatrix;
 use tsframe::{Distribution, Timeline};
-use utilsforecast_rs::features::TimeFeature;
+use utilsforecast_rs::features::{Term, TimeFeature};
 
-use super::term::{Rows, Term};
+use super::term::{self, Rows};
 use crate::numeric::least_squares::{LeastSquares, leverage};
 use crate::numeric::stats;
 use crate::{
@@ -140,7 +140,7 @@ impl Regression {
         if sigma < 0.0 || triangle.diagonal().iter().any(|&value| value <= 0.0) {
             return Err(nonsense());
         }
-        let term = |number| Term::load(estimates.nested(&format!("term_{number}"))?);
+        let term = |number| term::load(estimates.nested(&format!("term_{number}"))?);
         let seen = estimates.nested("classes")?;
         let class = |name: &str| Ok((name.parse()?, seen.numbers(name)?.to_vec()));
         let equation = Equation {
@@ -263,7 +263,7 @@ impl Fitted for Regression {
             .with_nested("classes", classes)
             .with_notes(&equation.notes);
         for (term, number) in equation.terms.iter().zip(1..) {
-            estimates = estimates.with_nested(&format!("term_{number}"), term.save());
+            estimates = estimates.with_nested(&format!("term_{number}"), term::save(term));
         }
         estimates
     }

@@ -3,7 +3,7 @@
 mod fit;
 mod term;
 
-use utilsforecast_rs::features::TimeFeature;
+use utilsforecast_rs::features::{Term, TimeFeature};
 
 use tsframe::Hint;
 
@@ -11,7 +11,6 @@ use crate::limits::{MAX_SEASON_LENGTH, check_count, check_season};
 use crate::text::settings;
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
 use fit::{MOST_TERMS, Regression};
-use term::Term;
 
 settings! {
     /// Extends the least-squares line through the series.
