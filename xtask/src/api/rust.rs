@@ -15,7 +15,8 @@ pub(super) fn items(json: &Path) -> Result<String> {
     Ok(essentials(&api.to_string())? + &required_items(&docs)?)
 }
 
-/// For each trait, the items that an implementation must write.
+/// For each trait, the items that an implementation must write. cargo-semver-checks misses a new
+/// one, since it takes a trait for sealed if a required method returns our alias of `Result`.
 fn required_items(docs: &Value) -> Result<String> {
     let index = docs["index"].as_object().context("rustdoc's JSON has no index")?;
     let mut lines = Vec::new();
@@ -67,10 +68,12 @@ pub(super) fn essentials(listing: &str) -> Result<String> {
     Ok(kept)
 }
 
-/// Of the traits that the compiler implements, programs rely on `Send` and `Sync`.
 fn is_promised(line: &str) -> bool {
-    let others = ["marker::Freeze", "marker::Unpin", "marker::UnsafeUnpin", "UnwindSafe for"];
-    !line.contains(" !core::") && !others.iter().any(|name| line.contains(name))
+    // Of the traits that the compiler implements, programs rely on `Send` and `Sync`.
+    let automatic = ["marker::Freeze", "marker::Unpin", "marker::UnsafeUnpin", "UnwindSafe for"];
+    // Hidden items that are public only for other crates of the workspace.
+    let internal = ["AutoETS::bench_", "utilsforecast_rs::features::Term"];
+    !line.contains(" !core::") && !automatic.iter().chain(&internal).any(|name| line.contains(name))
 }
 
 #[cfg(test)]

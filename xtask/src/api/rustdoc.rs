@@ -37,10 +37,12 @@ pub(super) fn document_all_items(workspace: &Path, folder: &Path) -> Result<()> 
 pub(crate) fn run_as_rustdoc(folder: OsString) -> Result<()> {
     let mut arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let mut rustdoc = Command::new("rustdoc");
+    // Programs can name a hidden item all the same, such as the old path of one that has moved.
+    rustdoc.arg("--document-hidden-items");
     if folder.is_empty() {
         rustdoc.arg("--deny=warnings");
     } else {
-        rustdoc.args(["--document-private-items", "--document-hidden-items", "--cap-lints=allow"]);
+        rustdoc.args(["--document-private-items", "--cap-lints=allow"]);
         if let Some(flag) = arguments.iter().position(|argument| argument == "-o") {
             arguments[flag + 1] = folder;
         }
