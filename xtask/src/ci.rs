@@ -7,6 +7,7 @@ use crate::accuracy::Accuracy;
 use crate::api::Api;
 use crate::book::Book;
 use crate::datasets::Datasets;
+use crate::holidays::Holidays;
 use crate::layers::Layers;
 use crate::shell::{cargo, command, root, run};
 use crate::{package, python};
@@ -28,6 +29,7 @@ impl Ci {
         Api { check: true }.run()?;
         package::check()?;
         Datasets { check: true }.run()?;
+        Holidays { check: true }.run()?;
         check_python()
     }
 }

@@ -7,3 +7,7 @@ mod readme {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/plots.md")]
 mod plots {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/holidays.md")]
+mod holidays {}

@@ -7,6 +7,7 @@ mod error;
 mod evaluate;
 pub mod features;
 mod fill;
+pub mod holidays;
 pub mod losses;
 pub mod report;
 mod splits;

@@ -3,6 +3,7 @@
 mod aggregate;
 mod append;
 mod build;
+mod dates;
 mod future;
 mod gaps;
 pub(crate) mod layout;

@@ -65,6 +65,11 @@ impl Table {
         self.columns.first().map_or(0, |(_, column)| column.len())
     }
 
+    /// The number, from 1, by which the user knows a row: its line, if the table came from a file.
+    pub fn row_number(&self, row: usize) -> usize {
+        self.source.line(row)
+    }
+
     /// The names of the columns, in order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.columns.iter().map(|(name, _)| name.as_str())

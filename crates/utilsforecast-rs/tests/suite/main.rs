@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod evaluate;
+mod holidays;
 mod losses;
 mod preparation;
 mod splits;
