@@ -49,7 +49,7 @@ impl Knots {
     pub(super) fn at(&self, score: f64) -> f64 {
         match *self.0 {
             [] => f64::NAN,
-            [(own, value)] if own == score => value,
+            [(only, value)] if only == score => value,
             [_] => f64::NAN,
             _ => {
                 let above = self.0.partition_point(|knot| knot.0 <= score);

@@ -115,7 +115,8 @@ impl Distribution {
     pub fn weighted_mean(parts: impl IntoIterator<Item = (f64, Distribution)>) -> Self {
         let parts: Vec<_> = parts.into_iter().filter(|(weight, _)| *weight != 0.0).collect();
         let normal = parts.iter().try_fold((0.0, 0.0), |(mean, sd), (weight, part)| {
-            part.as_normal().map(|own| (mean + weight * own.0, sd + weight * own.1))
+            let (part_mean, part_sd) = part.as_normal()?;
+            Some((mean + weight * part_mean, sd + weight * part_sd))
         });
         match normal {
             Some((mean, sd)) => Self::normal(mean, sd),
@@ -133,8 +134,8 @@ impl Distribution {
     pub fn affine(self, scale: f64, shift: f64) -> Self {
         match self.0 {
             Shape::Normal { mean, sd } => Self::normal(scale * mean + shift, scale * sd),
-            Shape::StudentT { location, scale: own, df } => {
-                Self::student_t(scale * location + shift, scale * own, df)
+            Shape::StudentT { location, scale: spread, df } => {
+                Self::student_t(scale * location + shift, scale * spread, df)
             }
             _ => self.mapped(Map::Affine { scale, shift }),
         }
@@ -170,7 +171,7 @@ impl Distribution {
             return vec![f64::NAN; distributions.len()];
         }
         let score = normal_quantile(probability);
-        distributions.iter().map(|own| own.quantile_at(probability, score)).collect()
+        distributions.iter().map(|distribution| distribution.quantile_at(probability, score)).collect()
     }
 
     fn quantile_at(&self, probability: f64, score: f64) -> f64 {
@@ -193,6 +194,45 @@ impl Distribution {
                 sample_quantile(&sorted(values.collect()), 0.5)
             }
         }
+    }
+
+    /// The probability of an outcome that is no larger than `value`.
+    ///
+    /// ```
+    /// let load = tsframe::Distribution::normal(100.0, 10.0);
+    /// assert!((1.0 - load.cdf(119.6) - 0.025).abs() < 1e-5);
+    /// ```
+    pub fn cdf(&self, value: f64) -> f64 {
+        if value.is_nan() || self.median().is_nan() {
+            return f64::NAN;
+        }
+        match self.0 {
+            Shape::Normal { mean, sd } if sd > 0.0 => normal_cdf((value - mean) / sd),
+            _ => self.cdf_from_quantiles(value),
+        }
+    }
+
+    /// The highest probability whose quantile is at most `value`, so that the two always agree.
+    fn cdf_from_quantiles(&self, value: f64) -> f64 {
+        // Beyond this normal score, a probability cannot be told from 1.
+        const FURTHEST: f64 = 8.0;
+        let is_reached = |score: f64| self.quantile_at(normal_cdf(score), score) <= value;
+        let (mut low, mut high) = (-FURTHEST, FURTHEST);
+        if is_reached(high) {
+            return 1.0;
+        }
+        if !is_reached(low) {
+            return 0.0;
+        }
+        while high - low > 1e-13 {
+            let middle = low.midpoint(high);
+            if is_reached(middle) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        normal_cdf(low)
     }
 
     /// The central interval that holds the outcome with `level` percent probability.

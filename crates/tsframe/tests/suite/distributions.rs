@@ -70,3 +70,17 @@ fn a_table_of_forecasts_reads_back_whole() {
     assert_eq!(read.to_table().unwrap(), table);
     close(read.models()[0].distributions().unwrap()[0].std_dev(), 2.0, 1e-9);
 }
+
+#[test]
+fn the_cdf_matches_closed_forms_and_counts_a_mass_at_its_value() {
+    // Φ(1) and Φ(-0.5); a Cauchy variable is below 1 three times in four.
+    close(Distribution::normal(0.0, 1.0).inverse_box_cox(0.0).cdf(1f64.exp()), 0.841_344_746, 1e-9);
+    close(Distribution::student_t(0.0, 1.0, 1.0).cdf(1.0), 0.75, 1e-6);
+    let floored = Distribution::normal(1.0, 2.0).at_least(0.0);
+    close(floored.cdf(0.0), 0.308_537_539, 1e-9);
+    assert_eq!(floored.cdf(-1e-9), 0.0);
+    let certain = Distribution::normal(7.0, 0.0);
+    assert_eq!([certain.cdf(6.9), certain.cdf(7.0)], [0.0, 1.0]);
+    close(Distribution::from_samples(vec![1.0, 2.0, 4.0]).cdf(3.0), 0.75, 1e-9);
+    assert!(certain.cdf(f64::NAN).is_nan());
+}

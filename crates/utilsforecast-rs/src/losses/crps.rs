@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use statrs::function::erf::{erf, erfc};
+use statrs::function::erf::{erf, erfc, erfc_inv};
 use tsframe::Distribution;
 
 use super::mean;
@@ -59,10 +59,7 @@ fn by_quadrature(y: f64, distribution: &Distribution) -> f64 {
         value if value.is_infinite() => distribution.quantile(p.clamp(least, most)),
         value => value,
     };
-    let (kink, _) = (0..24).fold((-REACH, REACH), |(low, high), _| {
-        let middle = f64::midpoint(low, high);
-        if quantile(probability(middle)) < y { (middle, high) } else { (low, middle) }
-    });
+    let kink = (-SQRT_2 * erfc_inv(2.0 * distribution.cdf(y))).clamp(-REACH, REACH);
     let integral = |from: f64, to: f64| {
         let width = (to - from) / f64::from(INTERVALS);
         let term = |node: u32| {
