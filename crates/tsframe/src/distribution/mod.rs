@@ -1,5 +1,6 @@
 //! The distribution of one future value.
 
+mod demand;
 mod empirical;
 
 use std::f64::consts::SQRT_2;
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::function::erf::{erfc, erfc_inv};
 
+use demand::Demand;
 pub use empirical::ErrorRule;
 use empirical::{Errors, Knots, sample_quantile, sorted};
 
@@ -29,6 +31,7 @@ enum Shape {
     Samples(Arc<[f64]>),
     Quantiles(Arc<Knots>),
     Errors(Arc<Errors>),
+    Demand(Arc<Demand>),
     Mapped(Arc<(Distribution, Map)>),
     WeightedMean(Arc<[(f64, Distribution)]>),
     Median(Arc<[Distribution]>),
@@ -39,6 +42,8 @@ enum Shape {
 enum Map {
     Affine { scale: f64, shift: f64 },
     Floor(f64),
+    Cap(f64),
+    Round,
     InverseBoxCox(f64),
 }
 
@@ -47,7 +52,9 @@ impl Map {
         match self {
             Map::Affine { scale, shift } => scale * x + shift,
             Map::Floor(floor) if x < floor => floor,
-            Map::Floor(_) => x,
+            Map::Cap(cap) if x > cap => cap,
+            Map::Floor(_) | Map::Cap(_) => x,
+            Map::Round => x.round() + 0.0,
             Map::InverseBoxCox(0.0) => x.exp(),
             Map::InverseBoxCox(lambda) => {
                 let base = lambda * x + 1.0;
@@ -110,6 +117,21 @@ impl Distribution {
         Self(Shape::Errors(Arc::new(Errors::new(centre, errors, rule))))
     }
 
+    /// Zero, or with this `chance` a positive value whose mean is `size` and whose standard
+    /// deviation is `sd`. That value is lognormal. Once [`rounded`](Self::rounded) it is at least 1,
+    /// and small sizes are then one more than a negative binomial count.
+    ///
+    /// ```
+    /// let orders = tsframe::Distribution::intermittent(0.3, 2.0, 1.0).rounded();
+    /// assert_eq!([orders.quantile(0.5), orders.quantile(0.9), orders.mean()], [0.0, 2.0, 0.6]);
+    /// ```
+    pub fn intermittent(chance: f64, size: f64, sd: f64) -> Self {
+        if !((0.0..=1.0).contains(&chance) && size > 0.0 && sd >= 0.0) {
+            return Self::normal(f64::NAN, f64::NAN);
+        }
+        Self(Shape::Demand(Arc::new(Demand { chance, size, sd, is_whole: false })))
+    }
+
     /// The distribution whose every quantile is the weighted sum of the parts' quantiles.
     /// The weights must not be negative; they usually add up to one.
     pub fn weighted_mean(parts: impl IntoIterator<Item = (f64, Distribution)>) -> Self {
@@ -147,6 +169,23 @@ impl Distribution {
         self.mapped(Map::Floor(floor))
     }
 
+    /// The distribution of the smaller of `x` and `cap`.
+    #[must_use]
+    pub fn at_most(self, cap: f64) -> Self {
+        self.mapped(Map::Cap(cap))
+    }
+
+    /// The distribution of the nearest whole number, for counts.
+    #[must_use]
+    pub fn rounded(self) -> Self {
+        match &self.0 {
+            Shape::Demand(demand) => {
+                Self(Shape::Demand(Arc::new(Demand { is_whole: true, ..**demand })))
+            }
+            _ => self.mapped(Map::Round),
+        }
+    }
+
     /// The distribution after undoing a signed Box-Cox transformation (a logarithm at zero).
     #[must_use]
     pub fn inverse_box_cox(self, lambda: f64) -> Self {
@@ -171,7 +210,10 @@ impl Distribution {
             return vec![f64::NAN; distributions.len()];
         }
         let score = normal_quantile(probability);
-        distributions.iter().map(|distribution| distribution.quantile_at(probability, score)).collect()
+        distributions
+            .iter()
+            .map(|distribution| distribution.quantile_at(probability, score))
+            .collect()
     }
 
     fn quantile_at(&self, probability: f64, score: f64) -> f64 {
@@ -184,6 +226,7 @@ impl Distribution {
             Shape::Samples(samples) => sample_quantile(samples, probability),
             Shape::Quantiles(knots) => knots.at(score),
             Shape::Errors(errors) => errors.quantile(probability),
+            Shape::Demand(demand) => demand.quantile(probability),
             Shape::Mapped(inner) => inner.1.apply(inner.0.quantile_at(probability, score)),
             Shape::WeightedMean(parts) => parts
                 .iter()
@@ -236,9 +279,49 @@ impl Distribution {
     }
 
     /// The central interval that holds the outcome with `level` percent probability.
+    ///
+    /// Its ends are quantiles. For counts and intermittent demand both may be one number, such as 0
+    /// for a rare item, so the interval is widened to hold the mean or the unrounded median.
     pub fn interval(&self, level: f64) -> (f64, f64) {
         let (low, high) = Self::interval_probabilities(level);
-        (self.quantile(low), self.quantile(high))
+        self.widened(self.quantile(low), self.quantile(high))
+    }
+
+    /// The lower and the upper ends of the same interval of many distributions, faster than one at
+    /// a time.
+    pub fn interval_of_each(distributions: &[Self], level: f64) -> (Vec<f64>, Vec<f64>) {
+        let (low, high) = Self::interval_probabilities(level);
+        let mut lows = Self::quantile_of_each(distributions, low);
+        let mut highs = Self::quantile_of_each(distributions, high);
+        for ((low, high), distribution) in lows.iter_mut().zip(&mut highs).zip(distributions) {
+            (*low, *high) = distribution.widened(*low, *high);
+        }
+        (lows, highs)
+    }
+
+    fn widened(&self, low: f64, high: f64) -> (f64, f64) {
+        match self.core() {
+            Some((least, most)) if low <= high => (low.min(least), high.max(most)),
+            _ => (low, high),
+        }
+    }
+
+    /// What every interval must hold, where steps in the distribution could leave its centre out.
+    fn core(&self) -> Option<(f64, f64)> {
+        match &self.0 {
+            Shape::Demand(demand) if demand.is_whole => {
+                Some((demand.mean().floor(), demand.mean().ceil()))
+            }
+            Shape::Demand(demand) => Some((demand.mean(), demand.mean())),
+            Shape::Mapped(inner) if inner.1 == Map::Round => {
+                let median = inner.0.median();
+                Some((median.floor(), median.ceil()))
+            }
+            Shape::Mapped(inner) => {
+                inner.0.core().map(|(least, most)| (inner.1.apply(least), inner.1.apply(most)))
+            }
+            _ => None,
+        }
     }
 
     /// The probabilities of the two ends of the central interval of `level` percent.
@@ -257,6 +340,7 @@ impl Distribution {
             Shape::Normal { mean, .. } => *mean,
             Shape::StudentT { location, .. } => *location,
             Shape::Errors(errors) => errors.centre,
+            Shape::Demand(demand) => demand.mean(),
             _ => self.expectation(|x| x),
         }
     }
@@ -267,6 +351,7 @@ impl Distribution {
             Shape::Normal { sd, .. } => sd,
             Shape::StudentT { scale, df, .. } if df > 2.0 => scale * (df / (df - 2.0)).sqrt(),
             Shape::StudentT { .. } => f64::INFINITY,
+            Shape::Demand(ref demand) => demand.std_dev(),
             _ => {
                 let mean = self.mean();
                 self.expectation(|x| (x - mean).powi(2)).sqrt()
