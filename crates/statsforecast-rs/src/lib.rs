@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+pub mod anomalies;
 pub mod decompose;
 mod engine;
 mod error;
+mod history;
 pub mod limits;
 mod model;
 pub mod models;

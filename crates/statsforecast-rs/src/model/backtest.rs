@@ -74,11 +74,6 @@ impl Backtest<'_> {
 }
 
 impl<'a> Window<'a> {
-    /// The window that holds back the last `steps` values.
-    pub(crate) fn last(series: &'a Series<'a>, steps: usize) -> Self {
-        Self { series, training: 0..series.values().len().saturating_sub(steps), steps }
-    }
-
     /// What a new fit sees.
     pub(crate) fn past(&self) -> Series<'a> {
         self.past_since(self.training.start)

@@ -8,8 +8,8 @@ use tsframe::{Hint, Regressors, Timeline};
 
 use super::series::Shocks;
 use super::{
-    AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter, SeasonHold,
-    Series, Summary,
+    Anomaly, AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter,
+    SeasonHold, Series, Summary,
 };
 use crate::limits::{MAX_HORIZON, check_option, check_paths, check_season};
 use crate::numeric::{random, stats};
@@ -246,6 +246,14 @@ impl Fit {
     /// forecast the rest, shortest first. Other models have none.
     pub fn removed_seasons(&self) -> Vec<usize> {
         self.fitted.removed_seasons()
+    }
+
+    /// The values that the fit left out or adjusted for, in order of time. Only models that clean
+    /// their series, such as `Auto` and `Cleaned`, have any.
+    pub fn anomalies(&self) -> Vec<Anomaly> {
+        let mut anomalies = self.fitted.anomalies(&self.seen());
+        anomalies.iter_mut().for_each(|anomaly| anomaly.position += self.skipped);
+        anomalies
     }
 
     /// Parameters, criteria and notes together, ready to print.

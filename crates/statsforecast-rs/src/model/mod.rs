@@ -1,5 +1,6 @@
 //! The two traits that every model implements, and the values that pass through them.
 
+mod anomaly;
 mod any;
 pub(crate) mod backtest;
 pub(crate) mod combination;
@@ -13,6 +14,7 @@ pub(crate) mod wrapper;
 
 use std::fmt::Display;
 
+pub use anomaly::{Anomaly, Kind};
 pub use any::AnyModel;
 pub use estimates::{Estimates, SeasonHold};
 pub use fit::{Fit, Innovations};
@@ -161,6 +163,11 @@ pub trait Fitted: Send + Sync {
 
     /// The lengths of the seasons that were taken out before the rest was forecast.
     fn removed_seasons(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// The values of `series` that the fit left out or adjusted for. Called only on request.
+    fn anomalies(&self, _series: &Series) -> Vec<Anomaly> {
         Vec::new()
     }
 }

@@ -1,6 +1,8 @@
 //! A fit that is built on one other fit.
 
-use super::{Estimates, Fit, Fitted, Forecast, Horizon, Likelihood, Parameter, SeasonHold, Series};
+use super::{
+    Anomaly, Estimates, Fit, Fitted, Forecast, Horizon, Likelihood, Parameter, SeasonHold, Series,
+};
 use crate::Result;
 
 /// The methods of [`Fitted`], each answered by the inner fit unless the wrapper overrides it.
@@ -55,6 +57,16 @@ pub(crate) trait Wrapper: Send + Sync + Sized + 'static {
 
     fn removed_seasons(&self) -> Vec<usize> {
         self.inner().removed_seasons()
+    }
+
+    /// The inner fit may have seen other values, such as seasonally adjusted ones.
+    fn anomalies(&self, series: &Series) -> Vec<Anomaly> {
+        let mut anomalies = self.inner().anomalies();
+        for anomaly in &mut anomalies {
+            let value = series.values()[anomaly.position];
+            (anomaly.value, anomaly.expected) = (value, anomaly.expected + (value - anomaly.value));
+        }
+        anomalies
     }
 
     /// The wrapper as the result of [`Model::estimate`](super::Model::estimate).
@@ -118,5 +130,9 @@ impl<W: Wrapper> Fitted for Wrapped<W> {
 
     fn removed_seasons(&self) -> Vec<usize> {
         self.0.removed_seasons()
+    }
+
+    fn anomalies(&self, series: &Series) -> Vec<Anomaly> {
+        self.0.anomalies(series)
     }
 }

@@ -7,5 +7,7 @@ pub(crate) mod least_squares;
 pub(crate) mod missing;
 pub(crate) mod paths;
 pub(crate) mod random;
+pub(crate) mod ridge;
+pub(crate) mod robust;
 pub(crate) mod seasonal;
 pub(crate) mod stats;

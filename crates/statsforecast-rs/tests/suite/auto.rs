@@ -56,7 +56,7 @@ fn exact_patterns_are_continued() {
 
 #[test]
 fn zeros_are_intermittent_unless_they_follow_a_season_or_precede_a_launch() {
-    assert!(fit(&sparse(1, 140), &[7]).description().contains("IMAPA"));
+    assert!(fit(&sparse(1, 140), &[7]).description().contains("intermittent"));
 
     let closed = with_noise(2, 70, |t, shock| if t % 7 > 4 { 0.0 } else { 20.0 + shock });
     let points = fit(&closed, &[7]).predict(7).unwrap().into_parts().0;
@@ -72,10 +72,12 @@ fn a_long_season_is_used_only_if_it_repeats() {
     let load = |long: f64, t: usize| {
         50.0 + [3.0, -1.0, -4.0, 2.0][t % 4] + long * (TAU * t as f64 / 120.0).sin()
     };
-    let with = fit(&with_noise(4, 400, |t, shock| load(8.0, t) + shock), &[4, 120]);
-    assert!(with.description().contains("MSTL"), "{with:?}");
-    let without = fit(&with_noise(4, 400, |t, shock| load(0.0, t) + shock), &[4, 120]);
-    assert!(!without.description().contains("MSTL"), "{without:?}");
+    for long in [8.0, 0.0] {
+        let values = with_noise(4, 400, |t, shock| load(long, t) + shock);
+        // A forecast that lacked the long season would miss by 5, and one that made it up by 0.5.
+        let error = error(&values, &[4, 120], |t| load(long, t), 120);
+        assert!(error < 0.4 + 0.1 * long, "{long}: {error}");
+    }
 }
 
 #[test]
@@ -90,10 +92,11 @@ fn only_a_series_that_has_been_negative_may_go_negative() {
 }
 
 #[test]
-fn it_survives_members_that_newer_values_do_not_suit() {
-    let updated = fit(&sparse(6, 60), &[]).update(&[-3.0]).unwrap();
-    assert_eq!(updated.predict(1).unwrap().points(), [-3.0]);
-    assert!(updated.notes()[0].starts_with("IMAPA was left out: demand cannot be negative"));
+fn a_return_after_intermittent_demand_counts_as_none() {
+    let fit = fit(&sparse(6, 60), &[]);
+    let (returned, none) = (fit.update(&[-3.0]).unwrap(), fit.update(&[0.0]).unwrap());
+    assert_eq!(returned.predict(1).unwrap().points(), none.predict(1).unwrap().points());
+    assert!(returned.notes()[0].starts_with("negative values count as no demand"));
 }
 
 #[test]
@@ -105,9 +108,11 @@ fn paths_agree_with_intervals_and_remember_their_shocks() {
         for step in [0, 9] {
             // 400 are expected, with a standard deviation of 19.
             let above = paths.iter().filter(|path| path[step] > bounds[step].1).count();
-            assert!((330..470).contains(&above), "{fit:?}: {above}");
+            // Counts can equal their bound.
+            let reaching = paths.iter().filter(|path| path[step] >= bounds[step].1).count();
+            assert!(above < 470 && reaching >= 330, "{fit:?}: {above} to {reaching}");
         }
-        if !fit.description().contains("IMAPA") {
+        if !fit.description().contains("intermittent") {
             let stay = |path: &&Vec<f64>| path[8] > bounds[8].1 && path[9] > bounds[9].1;
             assert!(paths.iter().filter(stay).count() > 200, "independent steps would give 40");
         }
@@ -190,7 +195,7 @@ fn a_short_trend_goes_on_and_a_last_surprise_is_noted() {
     let mut values = with_noise(13, 40, |_, shock| 100.0 + shock);
     assert!(fit(&values, &[]).notes().is_empty());
     values[39] = 10.0;
-    assert!(fit(&values, &[]).notes()[0].starts_with("the last value is far"));
+    assert!(fit(&values, &[]).notes()[0].starts_with("the last value, 10 at position 40, is far"));
 }
 
 #[test]
@@ -199,6 +204,6 @@ fn estimates_choose_the_version_that_restores_them() {
     let fit = Auto::new().fit(&values).unwrap();
     let restore =
         |version| fit.model().restore(&fit.estimates().with_count("version", version), &values);
-    assert_eq!(restore(1).unwrap().predict(3).unwrap(), fit.predict(3).unwrap());
+    assert_eq!(restore(2).unwrap().predict(3).unwrap(), fit.predict(3).unwrap());
     assert!(restore(99).unwrap_err().to_string().contains("version 99 of `Auto`"));
 }

@@ -1,5 +1,6 @@
 //! The crate's integration tests, in one binary to keep builds short.
 
+mod anomalies;
 mod arima;
 mod arima_reference;
 mod auto;
@@ -10,7 +11,9 @@ mod engine;
 mod ets;
 mod ets_reference;
 mod extending;
+mod histories;
 mod intermittent;
+mod invented;
 mod model_text;
 mod pages;
 mod recipes;

@@ -3,15 +3,17 @@
 //! What a saved fit predicts lives partly in code, so each version of the rule keeps a folder of
 //! its own, and the `version` entry of the estimates says which one restores them.
 
+mod members;
 mod roots;
 mod v1;
+mod v2;
 
 use crate::limits::check_season;
 use crate::text::settings;
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
 
 settings! {
-    /// Looks at each series, combines the models that suit it, and widens their intervals for doubt.
+    /// Looks at each series, cleans it, forecasts it in a way that suits it, and calibrates the intervals.
     ///
     /// ```
     /// use statsforecast_rs::{Model, models::Auto};
@@ -26,23 +28,28 @@ settings! {
     /// # Ok::<(), statsforecast_rs::Error>(())
     /// ```
     ///
+    /// One value is enough. The fit's description says what was chosen, and its notes what was left
+    /// out. A series that has never been negative gets no negative forecast, bound or path.
+    ///
     /// # Method
     ///
-    /// Most series get a weighted mean of [`AutoETS`](super::AutoETS), [`AutoARIMA`](super::AutoARIMA)
-    /// and Theta models, some fitted to square roots if all values are positive. A long season
-    /// that repeats adds [`MSTL`](super::MSTL). Intermittent demand and very short series get
-    /// methods of their own, so one value is enough. Members with smaller errors get more weight
-    /// (Bates and Granger, *The combination of forecasts*, 1969).
+    /// Closed times, special dates and [`anomalies`](crate::anomalies) are taken out first. What is
+    /// left is forecast in one of three ways:
     ///
-    /// With `n` observations, the variance `h` steps ahead is about `v (1 + (8 + h) / n) + d`, where `v` is
-    /// that of the leading member and `d` the variance between the members' forecasts. A series that
-    /// has never been negative gets no negative forecast, bound or path.
+    /// - Monthly, quarterly, yearly and short series get a weighted mean of
+    ///   [`AutoETS`](super::AutoETS), [`AutoARIMA`](super::AutoARIMA) and Theta models (Bates and
+    ///   Granger, *The combination of forecasts*, 1969).
+    /// - Longer weekly, daily and finer series get a regression for each step ahead, on their own
+    ///   levels, seasonal profiles and earlier years.
+    /// - Intermittent demand gets a smoothed rate, and a distribution of counts.
     ///
-    /// The fit's description lists the members, and its parameters are their weights. A
-    /// member that fails is left out with a note. Regressors are not used.
+    /// The spread and shape of the intervals come from the errors that the same method made at
+    /// earlier origins. The manual's page on `Auto` has the whole rule.
     pub struct Auto() {
-        /// The number of steps in each possible season; by default, those of the data's frequency.
+        /// The number of steps in each possible season; by default, those of the data's frequency, or else any that show in the values.
         into season_length: Vec<usize> = Vec::new(),
+        /// Whether to look for spikes, shocks and shifts, and keep them out of the forecast.
+        value clean: bool = true,
     }
     examples: ["Auto", "Auto(4)", "Auto((2,6))"]
 }
@@ -56,12 +63,13 @@ impl Model for Auto {
     fn estimate(&self, series: &Series) -> Result<Box<dyn Fitted>> {
         let given = &self.season_length[..];
         let seasons = if given.is_empty() { series.seasons() } else { given };
-        Ok(Box::new(v1::estimate(series.values(), seasons)?))
+        Ok(Box::new(v2::AutoFit::estimate(series, seasons, self.clean)?))
     }
 
     fn restore(&self, estimates: &Estimates, series: &Series) -> Result<Box<dyn Fitted>> {
         match version(estimates)? {
             1 => Ok(Box::new(v1::Blend::restore(estimates, series.values())?)),
+            v2::VERSION => Ok(Box::new(v2::AutoFit::restore(estimates, series, self.clean)?)),
             newer => Err(Error::SavedFit(format!(
                 "it holds version {newer} of `Auto`, which this release does not know; upgrade to open it"
             ))),

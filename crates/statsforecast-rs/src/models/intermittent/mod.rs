@@ -3,6 +3,7 @@
 mod aggregated;
 pub(super) mod censored;
 mod fitted;
+pub(crate) mod scatter;
 mod smoothing;
 mod split;
 

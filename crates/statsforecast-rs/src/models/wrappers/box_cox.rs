@@ -1,6 +1,7 @@
 //! Forecasting on a transformed scale.
 
 use super::finite;
+use crate::model::Anomaly;
 use crate::model::wrapper::Wrapper;
 use crate::numeric::stats;
 use crate::text::settings;
@@ -194,6 +195,15 @@ impl Wrapper for Transformed {
         let variance = self.residual_sd.unwrap_or(0.0).powi(2);
         let fitted = self.inner.fitted_values().into_iter();
         fitted.map(|value| self.transform.mean(value, variance)).collect()
+    }
+
+    fn anomalies(&self, series: &Series) -> Vec<Anomaly> {
+        let mut anomalies = self.inner.anomalies();
+        for anomaly in &mut anomalies {
+            anomaly.value = series.values()[anomaly.position];
+            anomaly.expected = self.transform.median(anomaly.expected);
+        }
+        anomalies
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {

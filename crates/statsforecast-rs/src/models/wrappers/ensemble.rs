@@ -1,6 +1,7 @@
 //! Combinations of several models' forecasts.
 
 use super::check_models;
+use crate::model::Anomaly;
 use crate::model::combination::{Combination, Member, Rule, normalise, rescaled};
 use crate::numeric::stats;
 use crate::text::settings;
@@ -270,6 +271,13 @@ impl Fitted for Ensemble {
             }
         }
         parameters
+    }
+
+    fn anomalies(&self, _series: &Series) -> Vec<Anomaly> {
+        let mut anomalies: Vec<_> = self.combination.fits().flat_map(Fit::anomalies).collect();
+        anomalies.sort_by_key(|anomaly| anomaly.position);
+        anomalies.dedup_by_key(|anomaly| anomaly.position);
+        anomalies
     }
 
     fn season_hold(&self) -> SeasonHold {

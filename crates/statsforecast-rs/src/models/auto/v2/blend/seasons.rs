@@ -4,12 +4,6 @@ use super::pattern::Pattern;
 
 /// A longer season has too many states to estimate one by one, and is left to a decomposition.
 const LONGEST_DIRECT_SEASON: usize = 100;
-/// Above this, models differ so much in how they follow a season that a trial is worth its noise.
-const LONGEST_UNTRIED_SEASON: usize = 12;
-/// A trial takes two cycles, but no fewer values than this.
-const SHORTEST_TRIAL: usize = 28;
-/// The values of a trial do not inform the estimates, so they may be at most one in this many.
-const VALUES_PER_TRIAL_VALUE: usize = 8;
 /// The values that must follow a first cycle before it can be judged.
 const FEWEST_REPEATS: usize = 3;
 
@@ -54,16 +48,5 @@ impl Seasons {
     /// The shortest season, if a few values follow its first cycle.
     pub(super) fn begun_again(&self) -> Option<usize> {
         self.shortest().filter(|length| self.observed >= length + FEWEST_REPEATS)
-    }
-
-    /// The number of last values on which to test the members; 0 if that is not worth it.
-    pub(super) fn trial(&self, values: &[f64]) -> usize {
-        let is_needed = self.possible.last() > Some(&LONGEST_UNTRIED_SEASON);
-        let Some(length) = self.direct.filter(|_| is_needed) else { return 0 };
-        let trial = (2 * length).max(SHORTEST_TRIAL);
-        let two_cycles = 2 * self.decomposed.last().unwrap_or(&length);
-        let enough = self.observed >= (VALUES_PER_TRIAL_VALUE * trial).max(two_cycles + trial);
-        let seen = || values[values.len() - trial..].iter().filter(|value| !value.is_nan()).count();
-        if enough && 2 * seen() > trial { trial } else { 0 }
     }
 }

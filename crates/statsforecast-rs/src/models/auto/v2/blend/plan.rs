@@ -1,81 +1,51 @@
 //! Which models suit a series.
 
-use super::demand;
 use super::pattern::Pattern;
 use super::seasons::Seasons;
 use crate::AnyModel;
 use crate::decompose::left_out;
+use crate::history;
+use crate::models::auto::members::FEW_CYCLES;
 use crate::models::auto::roots::Roots;
-use crate::models::auto::v1::members::FEW_CYCLES;
 use crate::models::{
-    AutoARIMA, AutoETS, ClassicalDecomposition, CrostonSBA, DecompositionType,
-    DynamicOptimizedTheta, HistoricAverage, IMAPA, MSTL, Naive, OptimizedTheta,
-    RandomWalkWithDrift, SeasonalNaive, TSB,
+    AutoARIMA, AutoETS, ClassicalDecomposition, DecompositionType, DynamicOptimizedTheta,
+    HistoricAverage, MSTL, Naive, OptimizedTheta, RandomWalkWithDrift, SeasonalNaive,
 };
-use crate::numeric::missing::Completed;
 use crate::numeric::{seasonal, stats};
 
 /// With fewer observations, a trend cannot be told from noise.
-const FEWEST_FOR_ESTIMATION: usize = 8;
+pub(super) const FEWEST_FOR_ESTIMATION: usize = 8;
 
 /// The models to fit to one series.
 #[derive(Default)]
 pub(super) struct Plan {
     pub(super) models: Vec<AnyModel>,
-    /// The number of last values on which to test the models, or 0 to go by their residuals.
-    pub(super) trial: usize,
-    /// The number of first values to leave out.
-    pub(super) start: usize,
-    pub(super) intermittent: bool,
     /// A season that repeats, but that the weights might miss.
     pub(super) pattern: Option<Pattern>,
     pub(super) notes: Vec<String>,
 }
 
-pub(super) fn choose(values: &[f64], lengths: &[usize]) -> Plan {
-    let mut plan = Plan { start: demand::launch(values), ..Plan::default() };
-    if plan.start > 0 {
-        let count = plan.start;
-        plan.notes.push(format!("the first {count} values, all before any demand, were left out"));
-    }
-    let values = &values[plan.start..];
-    let count = |test: fn(f64) -> bool| values.iter().filter(|&&value| test(value)).count();
-    let (observed, positive) = (count(|value| !value.is_nan()), count(|value| value > 0.0));
-    let complete = Completed::new(values).values;
-    let seasons = Seasons::find(&complete, observed, lengths);
+/// The models for `complete` values, of which so many were `observed` and the rest filled in.
+pub(super) fn choose(complete: &[f64], observed: usize, lengths: &[usize]) -> Plan {
+    let mut plan = Plan::default();
+    let seasons = Seasons::find(complete, observed, lengths);
     let shortest = seasons.shortest();
-
-    let closed = demand::closure(values);
-    if closed > 0 {
-        plan.notes.push(format!("the last {closed} values show no demand, unlike those before"));
-    }
-    // Zeros that follow a season, such as closed days, are not intermittent demand.
-    plan.intermittent = seasons.short.is_none()
-        && seasons.long.is_none()
-        && demand::is_intermittent(&values[..values.len() - closed]);
-    if plan.intermittent {
-        plan.models = vec![IMAPA::new().into(), TSB::new(0.1, 0.1).into()];
-        // Croston's rate changes only at a demand, so it would never notice their end.
-        if closed == 0 {
-            plan.models.insert(1, CrostonSBA::new().into());
+    if history::moves_in_steps(complete, shortest.unwrap_or(1)) {
+        plan.models = vec![Naive::new().into()];
+        if steps_one_way(complete) {
+            plan.models.push(RandomWalkWithDrift::new().into());
         }
         return plan;
     }
-    // After a whole cycle without demand, any season that was estimated is a thing of the past.
-    if closed > shortest.unwrap_or(0) {
-        plan.models = vec![Naive::new().into()];
-        return plan;
-    }
-
-    plan.trial = seasons.trial(values);
-    let (scale, begun_again) = (Scale { roots: positive == observed }, seasons.begun_again());
+    let is_positive = complete.iter().all(|&value| value > 0.0);
+    let (scale, begun_again) = (Scale { roots: is_positive }, seasons.begun_again());
     let Seasons { direct, decomposed, short, long, .. } = seasons;
     let faint = short.filter(|pattern| observed < FEW_CYCLES * pattern.length());
-    let overlooked = faint.is_some()
-        && direct.is_some_and(|length| !seasonal::is_significant(&complete, length));
+    let overlooked =
+        faint.is_some() && direct.is_some_and(|length| !seasonal::is_significant(complete, length));
     plan.models = if observed < FEWEST_FOR_ESTIMATION {
         // Where a season is possible, a short rise may be no more than part of one.
-        if shortest.is_none() && drifts(&complete) {
+        if shortest.is_none() && drifts(complete) {
             vec![Naive::new().into(), RandomWalkWithDrift::new().into()]
         } else {
             vec![Naive::new().into(), HistoricAverage::new().into()]
@@ -96,9 +66,15 @@ pub(super) fn choose(values: &[f64], lengths: &[usize]) -> Plan {
     if long.is_some() {
         plan.models.extend(scale.decomposed(&decomposed));
     }
-    // A trial that shows a quarter of a cycle judges the season better than the pattern can.
-    plan.pattern = long.filter(|pattern| pattern.length() > 4 * plan.trial).or(faint);
+    plan.pattern = long.or(faint);
     plan
+}
+
+/// Whether there are several steps, all in one direction.
+fn steps_one_way(values: &[f64]) -> bool {
+    let rises = values.windows(2).filter(|pair| pair[1] > pair[0]).count();
+    let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    rises.max(falls) >= 2 && rises.min(falls) == 0
 }
 
 /// Whether the mean of three or more changes is over two standard errors from zero.

@@ -1,4 +1,6 @@
-//! The members of a version-1 fit: their saved form, and what each adds to the variance.
+//! The models that `Auto` combines: their saved form, and what each adds to the variance.
+//!
+//! Saved fits of every version depend on this file, so its results must never change.
 
 use crate::model::combination::{Combination, Member, Rule, normalise};
 use crate::models::Naive;

@@ -2,18 +2,14 @@
 //! as known.
 //!
 //! What a saved fit predicts depends on this file and on `members`, so their results must never
-//! change. `estimate` chooses and weighs the members, and only new fits need it.
+//! change. No new fit is of this version.
 //!
 //! This version is handed bare values. A fit that was saved with regressor columns ignored them,
 //! and so has no way to see them now.
 
-mod estimate;
-mod members;
-
 use tsframe::Distribution;
 
-pub(super) use estimate::estimate;
-
+use super::members;
 use crate::model::combination::Combination;
 use crate::models::intermittent::censored::{self, Censored};
 use crate::numeric::paths;

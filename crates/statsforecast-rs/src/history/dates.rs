@@ -1,0 +1,203 @@
+//! Days that stand out whenever their date comes round: Christmas Eve, or the end of the month.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use tsframe::jiff::civil::{Date, Weekday};
+
+use super::calendar::Calendar;
+use crate::numeric::{robust, stats};
+use crate::{Error, Estimates, Result};
+
+/// Hundreds of rules are tried, so an effect needs this many standard errors.
+const EVIDENCE: f64 = 4.5;
+/// A day is compared with the median of this many days on either side.
+const NEIGHBOURING_DAYS: usize = 10;
+
+/// A rule that picks out days.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rule {
+    DayOfMonth(i8),
+    /// So many days before the last of the month.
+    BeforeMonthEnd(i8),
+    FirstWorkday,
+    LastWorkday,
+    Date {
+        month: i8,
+        day: i8,
+    },
+    /// A weekday (1 is Monday) in the `week`th seven days of a month, or in its last if that is 0.
+    Weekday {
+        month: i8,
+        week: i8,
+        weekday: i8,
+    },
+}
+
+impl Rule {
+    fn all_for(date: Date) -> impl Iterator<Item = Self> {
+        let (month, day, left) = (date.month(), date.day(), date.days_in_month() - date.day());
+        let weekday = date.weekday().to_monday_one_offset();
+        let is_workday = weekday <= 5;
+        let opens = is_workday && (day == 1 || (day <= 3 && date.weekday() == Weekday::Monday));
+        let closes = is_workday && (left == 0 || (left <= 2 && date.weekday() == Weekday::Friday));
+        let rules = [
+            Some(Self::DayOfMonth(day)),
+            (left < 4).then_some(Self::BeforeMonthEnd(left)),
+            opens.then_some(Self::FirstWorkday),
+            closes.then_some(Self::LastWorkday),
+            Some(Self::Date { month, day }),
+            (day <= 28).then_some(Self::Weekday { month, week: (day + 6) / 7, weekday }),
+            (left < 7).then_some(Self::Weekday { month, week: 0, weekday }),
+        ];
+        rules.into_iter().flatten()
+    }
+
+    fn is_yearly(self) -> bool {
+        matches!(self, Self::Date { .. } | Self::Weekday { .. })
+    }
+
+    fn code(self) -> [i8; 4] {
+        match self {
+            Self::DayOfMonth(day) => [0, day, 0, 0],
+            Self::BeforeMonthEnd(left) => [1, left, 0, 0],
+            Self::FirstWorkday => [2, 0, 0, 0],
+            Self::LastWorkday => [3, 0, 0, 0],
+            Self::Date { month, day } => [4, month, day, 0],
+            Self::Weekday { month, week, weekday } => [5, month, week, weekday],
+        }
+    }
+
+    fn from_code(code: [i8; 4]) -> Option<Self> {
+        Some(match code {
+            [0, day, ..] => Self::DayOfMonth(day),
+            [1, left, ..] => Self::BeforeMonthEnd(left),
+            [2, ..] => Self::FirstWorkday,
+            [3, ..] => Self::LastWorkday,
+            [4, month @ 1..=12, day, _] => Self::Date { month, day },
+            [5, month @ 1..=12, week @ 0..=4, weekday @ 1..=7] => {
+                Self::Weekday { month, week, weekday }
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MONTHS: [&str; 12] =
+            ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+        const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+        const WEEKS: [&str; 5] = ["last", "1st", "2nd", "3rd", "4th"];
+        match *self {
+            Self::DayOfMonth(day) => write!(f, "day {day} of the month"),
+            Self::BeforeMonthEnd(0) => f.write_str("the month's last day"),
+            Self::BeforeMonthEnd(left) => write!(f, "the month's last day but {left}"),
+            Self::FirstWorkday => f.write_str("the month's first workday"),
+            Self::LastWorkday => f.write_str("the month's last workday"),
+            Self::Date { month, day } => write!(f, "{day} {}", MONTHS[month as usize - 1]),
+            Self::Weekday { month, week, weekday } => {
+                let (week, weekday) = (WEEKS[week as usize], WEEKDAYS[weekday as usize - 1]);
+                write!(f, "the {week} {weekday} of {}", MONTHS[month as usize - 1])
+            }
+        }
+    }
+}
+
+/// The effect of each rule that has one. It is NaN if such days are closed.
+#[derive(Clone, Default)]
+pub(crate) struct DateEffects(BTreeMap<Rule, f64>);
+
+impl DateEffects {
+    /// Finds the rules that explain days of a series, which is `adjusted` for its season.
+    pub(super) fn find(values: &[f64], adjusted: &[f64], calendar: &Calendar) -> Self {
+        let days: Vec<_> = calendar.days(values.len()).collect();
+        let means: Vec<_> = days.iter().map(|day| stats::mean(&adjusted[day.clone()])).collect();
+        let around = robust::running_median(&means, NEIGHBOURING_DAYS);
+        let mut departures: Vec<_> =
+            means.iter().zip(around).map(|(mean, usual)| mean - usual).collect();
+        let noise = robust::spread(departures.iter().copied()).max(1e-9);
+        // A yearly rule rests on few days, so it must also clear the series' rarer errors.
+        let rare = (robust::quantile(departures.iter().map(|departure| departure.abs()), 0.9)
+            / 1.645)
+            .max(noise);
+        let noise_for = |rule: Rule| if rule.is_yearly() { rare } else { noise };
+        let is_zero: Vec<_> =
+            days.iter().map(|day| stats::mean(&values[day.clone()]) == 0.0).collect();
+        let mut picked: BTreeMap<Rule, Vec<usize>> = BTreeMap::new();
+        for (index, day) in days.iter().enumerate().filter(|&(index, _)| !means[index].is_nan()) {
+            for rule in Rule::all_for(calendar.dates()[day.start]) {
+                picked.entry(rule).or_default().push(index);
+            }
+        }
+        // Rules overlap, so the strongest goes first and the others are tested on what it leaves.
+        let mut ranked = Vec::new();
+        for (&rule, days) in &picked {
+            let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
+            let explained = days.iter().map(|&day| effect * (2.0 * departures[day] - effect));
+            ranked.push((rule, explained.sum::<f64>()));
+        }
+        ranked.sort_by(|one, other| other.1.total_cmp(&one.1));
+        let mut effects = BTreeMap::new();
+        for (rule, _) in ranked {
+            let days = &picked[&rule];
+            let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
+            days.iter().for_each(|&day| departures[day] -= effect);
+            let is_closed = days.iter().all(|&day| is_zero[day]);
+            effects.insert(rule, if is_closed { f64::NAN } else { effect });
+        }
+        Self(effects)
+    }
+
+    /// The effect at a position, which is NaN on a closed day.
+    pub(crate) fn at(&self, position: usize, calendar: &Calendar) -> f64 {
+        match calendar.dates().get(position) {
+            Some(&date) if !self.0.is_empty() => {
+                Rule::all_for(date).filter_map(|rule| self.0.get(&rule)).sum()
+            }
+            _ => 0.0,
+        }
+    }
+
+    pub(crate) fn rules(&self) -> impl Iterator<Item = (Rule, f64)> {
+        self.0.iter().map(|(&rule, &effect)| (rule, effect))
+    }
+
+    pub(super) fn store(&self) -> Estimates {
+        let codes: Vec<_> = self.0.keys().flat_map(|rule| rule.code()).map(f64::from).collect();
+        let effects: Vec<_> = self.0.values().copied().collect();
+        Estimates::new().with_numbers("rules", codes).with_numbers("effects", effects)
+    }
+
+    pub(super) fn restore(estimates: &Estimates) -> Result<Self> {
+        let (codes, effects) = (estimates.numbers("rules")?, estimates.numbers("effects")?);
+        let rule = |code: &[f64; 4]| Rule::from_code(code.map(|number| number as i8));
+        let rules: Option<Vec<_>> = codes.as_chunks().0.iter().map(rule).collect();
+        match rules {
+            Some(rules) if rules.len() == effects.len() => {
+                Ok(Self(rules.into_iter().zip(effects.iter().copied()).collect()))
+            }
+            _ => Err(Error::SavedFit("its effects of dates are damaged".into())),
+        }
+    }
+}
+
+/// The effect of a rule, if there is evidence enough. Most of its days must agree,
+/// so that one wild day makes no rule.
+fn test(rule: Rule, days: &[usize], departures: &[f64], noise: f64) -> Option<f64> {
+    if days.len() < if rule.is_yearly() { 2 } else { 3 } {
+        return None;
+    }
+    let seen = || days.iter().map(|&day| departures[day]);
+    let needed = EVIDENCE * noise / (days.len() as f64).sqrt();
+    if seen().filter(|departure| departure.abs() > needed).count() * 2 < days.len() {
+        return None;
+    }
+    let middle = robust::median(seen());
+    let agreeing = seen().filter(|departure| departure / middle > 0.5).count();
+    let scatter = robust::spread(seen().map(|departure| departure - middle)).max(noise);
+    let evidence = middle.abs() * (days.len() as f64).sqrt() / scatter;
+    let is_shown = evidence > EVIDENCE && 4 * agreeing >= 3 * days.len();
+    // The effects that pass are the ones that noise helped, so each is shrunk.
+    is_shown.then(|| middle * (1.0 - 0.25 * (EVIDENCE / evidence).powi(2)))
+}
