@@ -121,6 +121,11 @@ impl Engine {
         self.0.models().iter().any(AnyModel::uses_regressors)
     }
 
+    #[getter]
+    fn stated_lengths(&self) -> Vec<usize> {
+        self.0.stated_lengths()
+    }
+
     /// For each model, the furthest step of its conformal intervals, if it has those.
     #[getter]
     fn conformal_steps(&self) -> Vec<Option<usize>> {

@@ -40,6 +40,7 @@ pub(crate) struct Layout {
     target_col: Option<String>,
     regressors: Vec<String>,
     freq: Option<String>,
+    seasons: Vec<usize>,
     gaps: Option<String>,
     aggregate: Option<String>,
     /// Whether the table is one batch of a larger one.
@@ -64,7 +65,7 @@ impl Layout {
         if let Some(how) = &self.aggregate {
             options = options.aggregate(how.parse()?);
         }
-        Ok(options.regressors(&self.regressors))
+        Ok(options.regressors(&self.regressors).seasons(self.seasons.iter().copied()))
     }
 }
 

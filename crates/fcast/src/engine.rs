@@ -44,6 +44,11 @@ impl Models {
         Self { models: Some(self.models.unwrap_or_else(usual)), ..self }
     }
 
+    /// The counts of steps that an inferred frequency must suit.
+    pub(crate) fn lengths(&self) -> Vec<usize> {
+        self.engine().map(|engine| engine.stated_lengths()).unwrap_or_default()
+    }
+
     /// The season of scaled scores, if one was given.
     pub(crate) fn shortest_season(&self) -> Option<usize> {
         self.season_length.iter().copied().min()

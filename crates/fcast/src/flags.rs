@@ -17,7 +17,8 @@ impl Wording for Flags {
     }
 
     fn assignment(&self, hint: Hint, value: &str) -> String {
-        format!("--{} {value}", flag(hint))
+        let quote = if value.contains(' ') { "'" } else { "" };
+        format!("--{} {quote}{value}{quote}", flag(hint))
     }
 }
 

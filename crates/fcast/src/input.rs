@@ -25,7 +25,8 @@ pub(crate) struct Input {
     #[arg(long, value_name = "NAME")]
     target_col: Option<String>,
 
-    /// The step between values, such as 1, h, D, B, W, M, MS, ME, Q or Y [default: inferred]
+    /// The step between values, such as 1, h, D, B, W, M, MS, ME, Q, Y, Mon-Sat or
+    /// 'Mon-Fri 09:00-17:00 h' [default: inferred]
     #[arg(long)]
     freq: Option<Freq>,
 
@@ -65,6 +66,9 @@ pub(crate) struct Input {
     /// The sheet of a workbook, by name or number [default: the one with data]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+
+    #[arg(skip)]
+    seasons: Vec<usize>,
 }
 
 /// A tab is hard to type in a shell, so it has a name too.
@@ -116,7 +120,12 @@ impl Input {
         if let Some(how) = self.aggregate {
             options = options.aggregate(how);
         }
-        options
+        options.seasons(self.seasons.iter().copied())
+    }
+
+    /// The options for data that will be given these season lengths.
+    pub(crate) fn for_seasons(&self, lengths: impl IntoIterator<Item = usize>) -> Self {
+        Self { seasons: lengths.into_iter().collect(), ..self.clone() }
     }
 
     /// The options for a table that this command wrote, whose form is not that of the user's files.

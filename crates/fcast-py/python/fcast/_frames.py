@@ -35,6 +35,7 @@ class Layout:
     gaps: str | None = None
     aggregate: str | None = None
     is_part: bool = False
+    seasons: Sequence[int] = ()
 
 
 def freq_text(freq: Any) -> str | None:

@@ -44,6 +44,7 @@ class Run:
 
 class Engine:
     uses_regressors: bool
+    stated_lengths: list[int]
     conformal_steps: list[int | None]
     def __init__(
         self, models: Sequence[str], fallback: str | None, seasons: Sequence[int] | None

@@ -345,7 +345,7 @@ class StatsForecast:
         if seasons is not None:
             seasons = seasons if isinstance(seasons, Iterable) else [seasons]
             seasons = [_checks.count("season_length", length) for length in seasons]
-        return Job(
+        job = Job(
             models=[model._column(intervals) for model in self.models],
             fallback=None if self.fallback_model is None else self.fallback_model._text(),
             seasons=seasons,
@@ -355,6 +355,7 @@ class StatsForecast:
             machine=self._machine(),
             seed=_checks.count("seed", self.seed, 0),
         )
+        return replace(job, layout=replace(job.layout, seasons=job.engine().stated_lengths))
 
     def _machine(self) -> Machine:
         threads = 0 if self.n_jobs in (-1, None) else _checks.count("n_jobs", self.n_jobs)

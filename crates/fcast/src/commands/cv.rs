@@ -114,7 +114,12 @@ impl Cv {
             .map(|metrics| self.scoring.evaluation(metrics, self.models.shortest_season()))
             .transpose()?;
 
-        let panel = only(self.input.panel(&self.file, &self.models.regressors)?, &self.ids)?;
+        let panel = only(
+            self.input
+                .for_seasons(self.models.lengths())
+                .panel(&self.file, &self.models.regressors)?,
+            &self.ids,
+        )?;
         let horizon = self.horizon.unwrap_or_else(|| plain.default_horizon(&panel));
         let windows = self.windows(horizon);
         windows.validate()?;

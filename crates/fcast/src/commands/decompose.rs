@@ -77,7 +77,10 @@ impl Decompose {
             Kind::Additive => Method::Classical(DecompositionType::Additive),
             Kind::Multiplicative => Method::Classical(DecompositionType::Multiplicative),
         };
-        let panel = only(self.input.panel(&self.file, &[])?, &self.ids)?;
+        let panel = only(
+            self.input.for_seasons(self.season_length.clone()).panel(&self.file, &[])?,
+            &self.ids,
+        )?;
         let seasons =
             if self.season_length.is_empty() { panel.freq().seasons() } else { self.season_length };
         let parts = decompose::panel(&panel, &method, &seasons)?;

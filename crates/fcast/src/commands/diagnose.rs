@@ -60,7 +60,12 @@ impl Diagnose {
             .figure(&self.plot.plot)
             .check()?;
         let engine = self.models.engine()?;
-        let panel = only(self.input.panel(&self.file, &self.models.regressors)?, &self.ids)?;
+        let panel = only(
+            self.input
+                .for_seasons(self.models.lengths())
+                .panel(&self.file, &self.models.regressors)?,
+            &self.ids,
+        )?;
         announce(&panel, &[season_setting(&engine, &panel)]);
         let fits = engine.fit(&panel)?;
         let completion = self.status.finish(&fits.status()?)?;

@@ -109,10 +109,12 @@ impl Evaluate {
         let default_metrics =
             if self.train.is_some() { "mae,rmse,smape,mase" } else { "mae,rmse,smape" };
         let mut evaluation = self.scoring.evaluation(default_metrics, self.season_length)?;
-        let train = self
-            .train
-            .as_ref()
-            .map(|path| self.input.panel(path, &[]).with_context(|| within(path)));
+        let train = self.train.as_ref().map(|path| {
+            self.input
+                .for_seasons(self.season_length)
+                .panel(path, &[])
+                .with_context(|| within(path))
+        });
         let train = train.transpose()?;
         let read =
             |path: &PathBuf| self.input.actuals(path, train.as_ref()).with_context(|| within(path));

@@ -83,7 +83,10 @@ impl Forecast {
             columns.extend(future.iter().flat_map(|future| future.names()).cloned());
         }
         columns.extend(divisor.filter(|name| !columns.contains(name)).cloned());
-        let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
+        let panel = only(
+            self.input.for_seasons(self.models.lengths()).panel(&self.file, &columns)?,
+            &self.ids,
+        )?;
         let horizon = self.outlook.horizon(&plain, &panel, future.as_ref());
         announce(&panel, &[season_setting(&plain, &panel), format!("horizon {horizon}")]);
 

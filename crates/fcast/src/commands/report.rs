@@ -86,7 +86,10 @@ impl Report {
         }
         let engine = self.models.or(usual.models()).engine()?;
 
-        let panel = only(self.input.panel(&self.file, &columns)?, &self.ids)?;
+        let panel = only(
+            self.input.for_seasons(engine.stated_lengths()).panel(&self.file, &columns)?,
+            &self.ids,
+        )?;
         let supplied =
             || future.as_ref().map(|future| future.steps(&panel)).filter(|&steps| steps > 0);
         let horizon =

@@ -41,7 +41,10 @@ impl Fit {
             .table(&self.status.status)
             .check()?;
         let engine = self.models.engine()?;
-        let panel = self.input.panel(&self.file, &self.models.regressors)?;
+        let panel = self
+            .input
+            .for_seasons(self.models.lengths())
+            .panel(&self.file, &self.models.regressors)?;
         announce(&panel, &[season_setting(&engine, &panel)]);
         let fits = engine.fit(&panel)?;
         fits.save(&self.output)?;

@@ -40,7 +40,9 @@ impl Slots {
             (12, 28..=31) => Self::Months,
             (4, 89..=92) => Self::Quarters,
             (52, 7) => Self::Weeks,
-            (5 | 7, 1..=3) => Self::Weekdays(length),
+            (5 | 7, 1..=3) if ["B", "D"].contains(&timeline.freq().to_string().as_str()) => {
+                Self::Weekdays(length)
+            }
             _ if step >= 60 && step * length as i64 == DAY => Self::Clock(step),
             _ => Self::Numbered(length),
         }

@@ -147,6 +147,20 @@ impl StatsForecast {
         }
     }
 
+    /// The counts of steps in the settings, for [`tsframe::PanelOptions::seasons`]: the season
+    /// lengths if they are set, and otherwise the whole numbers among the models' arguments, since
+    /// `WindowAverage(7)` counts on a week of seven steps as much as `SeasonalNaive(7)` does.
+    pub fn stated_lengths(&self) -> Vec<usize> {
+        if let Some(seasons) = &self.seasons {
+            return seasons.clone();
+        }
+        let text: String =
+            self.models.iter().chain(&self.fallback).map(AnyModel::to_string).collect();
+        text.split(['(', ')', '[', ']', ',', '=', ' '])
+            .filter_map(|word| word.parse().ok())
+            .collect()
+    }
+
     /// A horizon for when none is given: the shortest season, or two if it has fewer than 8
     /// steps, or 10 steps if there is none.
     pub fn default_horizon(&self, panel: &Panel) -> usize {

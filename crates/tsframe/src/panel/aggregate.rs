@@ -35,6 +35,15 @@ pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Res
         if how == Aggregate::Sum {
             rows.warnings.extend(partial_periods(rows, &calendar));
         }
+        let closed = (0..rows.ticks.len()).filter(|&row| calendar.is_closed(rows.ticks[row]));
+        let closed: Vec<_> = closed.collect();
+        if !closed.is_empty() && !freq.is_business_days() {
+            rows.warnings.push(format!(
+                "rows at times when {} {freq} is closed count in the last open step before them: {}",
+                Hint::Freq,
+                rows.named(&closed)
+            ));
+        }
         for tick in &mut rows.ticks {
             *tick = calendar.period(*tick).ok_or_else(|| {
                 Error::Value(format!(

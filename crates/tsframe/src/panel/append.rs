@@ -12,7 +12,7 @@ impl Panel {
     /// unless `options` sets them.
     /// A new id starts a new series. A row for a time that is already observed must
     /// agree with it, unless [`PanelOptions::overlap`] says otherwise; one before the start of its
-    /// series is an error. The warnings say what was met.
+    /// series is an error. One on a closed day or hour is left out. The warnings say what was met.
     pub fn append(&self, table: Table, options: &PanelOptions) -> Result<Self> {
         if let Some(freq) = options.freq.filter(|freq| freq.describe() != self.freq.describe()) {
             return Err(Error::InvalidOption(format!(
@@ -66,10 +66,12 @@ impl Panel {
                 ))
             })?;
         }
-        Self::from_rows(
-            Merger::new(self, &newer, options.overlap.unwrap_or(Overlap::Error)).merged()?,
-            &options,
-        )
+        let overlap = options.overlap.unwrap_or(Overlap::Error);
+        let mut merged = Merger::new(self, &newer, overlap).merged()?;
+        if asked.freq.is_none() {
+            merged.leave_out_closed(self.freq);
+        }
+        Self::from_rows(merged, &options)
     }
 
     fn inherited(&self, options: &PanelOptions, table: &Table) -> PanelOptions {

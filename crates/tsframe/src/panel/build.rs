@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::rows::Rows;
-use super::{Panel, PanelOptions, aggregate, gaps, layout};
+use super::{Panel, PanelOptions, aggregate, gaps, layout, strays};
 use crate::offsets::offsets_of;
 use crate::{Error, Groups, Hint, Ids, Result, Table, Timeline};
 
@@ -62,17 +62,30 @@ impl Rows {
 impl Panel {
     /// Understands a table as a panel.
     ///
-    /// Rows may come in any order. Missing values at the start of a series are dropped. Fails if
+    /// Rows may come in any order. Missing values at the start of a series are dropped. Unless the
+    /// frequency or the treatment of gaps is set, closed days and hours are inferred and a few rows
+    /// that lie off the step of the others are left out; the warnings say so. Fails if
     /// a column cannot be found, a time repeats, or the times fit no frequency.
     pub fn from_table(table: Table, options: &PanelOptions) -> Result<Self> {
         Self::from_rows(Rows::read(table, options)?, options)
     }
 
     pub(super) fn from_rows(mut rows: Rows, options: &PanelOptions) -> Result<Self> {
-        let columns = std::mem::take(&mut rows.columns);
-        let grid = rows.with_stamps(|stamps| {
-            stamps.grid(options.freq, options.gaps.is_some() || options.aggregate.is_some())
-        })?;
+        let mut columns = std::mem::take(&mut rows.columns);
+        let gaps_expected = options.gaps.is_some() || options.aggregate.is_some();
+        let mut grid = rows.with_stamps(|stamps| stamps.grid(options.freq, gaps_expected));
+        if options.freq.is_none()
+            && options.gaps.is_none()
+            && let Some(pattern) = rows.with_stamps(|stamps| stamps.pattern(grid.as_ref().ok()))
+            && let plain = grid.as_ref().ok().map(|grid| grid.calendar.freq)
+            && strays::suits(&options.seasons, pattern.freq, plain)
+        {
+            rows.columns = columns;
+            rows.adopt(&pattern, plain);
+            columns = std::mem::take(&mut rows.columns);
+            grid = rows.with_stamps(|stamps| stamps.grid(Some(pattern.freq), true));
+        }
+        let grid = grid?;
         let mut regular = gaps::settle(&rows, &grid, columns, options)?;
         Ok(Self {
             freq: grid.calendar.freq,

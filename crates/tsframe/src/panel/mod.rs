@@ -9,6 +9,7 @@ mod gaps;
 pub(crate) mod layout;
 mod options;
 mod rows;
+mod strays;
 
 use std::ops::Range;
 

@@ -89,6 +89,7 @@ pub struct PanelOptions {
     pub(crate) target_col: Option<String>,
     pub(crate) regressors: Vec<String>,
     pub(crate) freq: Option<Freq>,
+    pub(crate) seasons: Vec<usize>,
     pub(crate) gaps: Option<Gaps>,
     pub(crate) assumed_gaps: Option<Gaps>,
     pub(crate) aggregate: Option<Aggregate>,
@@ -155,7 +156,16 @@ impl PanelOptions {
         Self { freq: Some(freq), ..self }
     }
 
+    /// Names the season lengths that will be used, so that an inferred frequency suits them. With
+    /// 7, days that never include a Sunday are daily with gaps, rather than `Mon-Sat`.
+    #[must_use]
+    pub fn seasons(self, lengths: impl IntoIterator<Item = usize>) -> Self {
+        Self { seasons: lengths.into_iter().collect(), ..self }
+    }
+
     /// Chooses the treatment of gaps. Without a choice they become missing values, with a warning.
+    ///
+    /// A choice covers every absent time, so no closed days or hours are inferred but weekends.
     #[must_use]
     pub fn gaps(self, gaps: Gaps) -> Self {
         Self { gaps: Some(gaps), ..self }

@@ -3,7 +3,9 @@
 use jiff::civil::Date;
 
 use super::freq::{Freq, MonthDay, Unit};
+use super::hours::Schedule;
 use super::time_type::{NANOS_PER_DAY, TimeType, date_of, days_of};
+use super::weekdays::weekday;
 use crate::{Error, Hint, Result};
 
 /// A time, as a count of the calendar's smallest units and the ticks since local midnight.
@@ -19,16 +21,8 @@ pub(crate) struct Calendar {
     pub(crate) time_type: TimeType,
     /// How far the index moves in one step.
     pub(crate) stride: i64,
-}
-
-/// From 0 for Monday. Day 0 was a Thursday.
-pub(super) fn weekday(day: i64) -> i64 {
-    (day.rem_euclid(7) + 3) % 7
-}
-
-/// The count of weekdays since a Monday, where a weekend counts as its Friday.
-pub(super) fn business_index(day: i64) -> i64 {
-    day.saturating_add(3).div_euclid(7) * 5 + weekday(day).min(4)
+    /// Set if the frequency has opening hours.
+    pub(super) schedule: Option<Schedule>,
 }
 
 pub(super) fn month_index(date: Date) -> i64 {
@@ -66,6 +60,10 @@ impl Calendar {
                 freq.describe()
             )))
         };
+        let schedule = match freq.unit {
+            Unit::Hours(hours) => Schedule::new(hours, freq.count, time_type),
+            _ => None,
+        };
         let stride = match (freq.unit, time_type.tick_nanos()) {
             (Unit::Integer, None) => freq.count,
             (Unit::Integer, Some(_)) => {
@@ -80,16 +78,17 @@ impl Calendar {
                 ));
             }
             (Unit::Nanosecond, Some(tick)) if freq.count % tick == 0 => freq.count / tick,
-            (Unit::Nanosecond, _) => {
+            (Unit::Hours(_), _) if schedule.is_some() => 1,
+            (Unit::Nanosecond | Unit::Hours(_), _) => {
                 return mismatch(
                     "the times are not that precise; give a longer step, or leave it to be inferred",
                 );
             }
-            (Unit::Day | Unit::BusinessDay, _) => freq.count,
+            (Unit::Day | Unit::Weekdays(_), _) => freq.count,
             (Unit::Week { .. }, _) => 7 * freq.count,
             (Unit::Months { span, .. }, _) => span * freq.count,
         };
-        Ok(Self { freq, time_type: time_type.clone(), stride })
+        Ok(Self { freq, time_type: time_type.clone(), stride, schedule })
     }
 
     /// Whether a time's index is its tick.
@@ -101,14 +100,27 @@ impl Calendar {
         }
     }
 
+    /// Whether a time lies outside the open days or hours.
+    pub(crate) fn is_closed(&self, tick: i64) -> bool {
+        match self.freq.unit {
+            Unit::Weekdays(days) => {
+                self.time_type.split_day(tick).is_some_and(|(day, _)| !days.has(weekday(day)))
+            }
+            _ => self.schedule.as_ref().is_some_and(|schedule| schedule.is_closed(tick)),
+        }
+    }
+
     /// The unit that a time falls in, whether or not it is the one that stamps it.
     pub(crate) fn place(&self, tick: i64) -> Option<Place> {
         if self.counts_ticks() {
             return Some(Place { index: tick, clock: 0 });
         }
+        if let Some(schedule) = &self.schedule {
+            return Some(Place { index: schedule.index(tick)?, clock: 0 });
+        }
         let (day, clock) = self.time_type.split_day(tick)?;
         let index = match self.freq.unit {
-            Unit::BusinessDay => business_index(day),
+            Unit::Weekdays(days) => days.index(day),
             Unit::Months { .. } => month_index(date_of(day)?),
             _ => day,
         };
@@ -120,9 +132,8 @@ impl Calendar {
         let day = match self.freq.unit {
             _ if self.counts_ticks() => return Some(index),
             Unit::Week { weekday: Some(anchor) } if weekday(index) != anchor => return None,
-            Unit::BusinessDay => {
-                index.div_euclid(5).checked_mul(7)?.checked_add(index.rem_euclid(5) - 3)?
-            }
+            Unit::Weekdays(days) => days.day(index)?,
+            Unit::Hours(_) => return self.schedule.as_ref()?.tick(index),
             Unit::Months { span, month: Some(month), .. } if index.rem_euclid(span) != month => {
                 return None;
             }

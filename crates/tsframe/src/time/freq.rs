@@ -1,7 +1,9 @@
 //! The step from one observation to the next.
 
 use super::clock_unit::in_largest_unit;
+use super::hours::{Hours, NANOS_PER_MINUTE};
 use super::time_type::NANOS_PER_DAY;
+use super::weekdays::Weekdays;
 
 /// The step from one observation to the next. It is parsed from, and printed as, text.
 ///
@@ -18,9 +20,16 @@ use super::time_type::NANOS_PER_DAY;
 ///
 /// Any step takes a multiple (`2W-FRI`). Another day of the month is written `M-15` or `Q-FEB-15`.
 ///
+/// Some days of the week are written `Mon-Sat`, `Sun-Thu` or `Mon,Wed,Fri`, and opening hours
+/// `Mon-Fri 09:00-17:00 h`. There the days or the hours may be left out. Steps start at opening time
+/// and before closing time, by the local clock, and hours that pass midnight belong to the day on
+/// which they open.
+///
 /// ```
 /// let freq: tsframe::Freq = "30min".parse()?;
 /// assert_eq!(freq.seasons(), [48, 336]);
+/// let shop: tsframe::Freq = "Mon-Sat 09:00-17:00 h".parse()?;
+/// assert_eq!(shop.seasons(), [8, 48]);
 /// # Ok::<(), tsframe::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +44,10 @@ pub(super) enum Unit {
     Integer,
     Nanosecond,
     Day,
-    BusinessDay,
+    /// Two to six days of the week.
+    Weekdays(Weekdays),
+    /// Nanoseconds, within opening hours.
+    Hours(Hours),
     /// The weekday counts from 0 for Monday.
     Week {
         weekday: Option<i64>,
@@ -61,13 +73,44 @@ impl Freq {
     /// Consecutive whole numbers.
     pub(crate) const ONE: Self = Self { unit: Unit::Integer, count: 1 };
 
+    /// One step on each of these days.
+    pub(super) fn on_days(days: Weekdays) -> Self {
+        let unit = match days.count() {
+            1 => Unit::Week { weekday: days.iter().next() },
+            7 => Unit::Day,
+            _ => Unit::Weekdays(days),
+        };
+        Self { unit, count: 1 }
+    }
+
+    /// Steps of that many nanoseconds within `hours`; `None` if one is longer than they are.
+    pub(super) fn in_hours(hours: Hours, step: i64) -> Option<Self> {
+        let never_closes = hours.days == Weekdays::ALL && hours.clocks().is_none();
+        let unit = if never_closes { Unit::Nanosecond } else { Unit::Hours(hours) };
+        (step <= hours.minutes * NANOS_PER_MINUTE).then_some(Self { unit, count: step })
+    }
+
+    pub(crate) fn is_business_days(&self) -> bool {
+        self.unit == Unit::Weekdays(Weekdays::BUSINESS)
+    }
+
+    /// The steps in a week, if some of the week is closed.
+    pub(crate) fn open_steps_per_week(&self) -> Option<i64> {
+        match self.unit {
+            Unit::Weekdays(days) => Some(days.count() / self.count),
+            Unit::Hours(hours) => Some(hours.days.count() * hours.steps_per_day(self.count)),
+            _ => None,
+        }
+    }
+
     /// Whether the step is between plain numbers rather than on a calendar.
     pub(crate) fn counts_numbers(&self) -> bool {
         self.unit == Unit::Integer
     }
 
-    /// The usual season: 12 for months, 4 for quarters, 52 for weeks, 7 for days, 5 for weekdays,
-    /// a day for steps from a minute up, an hour for shorter ones, and otherwise 1.
+    /// The usual season: 12 for months, 4 for quarters, 52 for weeks, 7 for days, the open days
+    /// of a week (5 for `B`), a day for opening hours and for steps from a minute up, an hour for
+    /// shorter ones, and otherwise 1.
     pub fn season_length(&self) -> usize {
         self.seasons().first().copied().unwrap_or(1)
     }
@@ -75,7 +118,7 @@ impl Freq {
     /// The usual season, followed by a longer one where such data often has two: a week for steps
     /// within a day, and a year for days. It is empty if there is none.
     pub fn seasons(&self) -> Vec<usize> {
-        const MINUTE: i64 = 60_000_000_000;
+        const MINUTE: i64 = NANOS_PER_MINUTE;
         let cycles: &[i64] = match self.unit {
             Unit::Integer => &[],
             Unit::Nanosecond if self.count < MINUTE / 60 => &[MINUTE / 60],
@@ -83,7 +126,11 @@ impl Freq {
             Unit::Nanosecond => &[NANOS_PER_DAY, 7 * NANOS_PER_DAY],
             Unit::Day if self.count == 1 => &[7, 365],
             Unit::Day => &[364],
-            Unit::BusinessDay => &[5],
+            Unit::Weekdays(days) => &[days.count()],
+            Unit::Hours(hours) => {
+                let day = hours.steps_per_day(self.count) * self.count;
+                &[day, day * hours.days.count()][..hours.days.count().min(2) as usize]
+            }
             Unit::Week { .. } => &[52],
             Unit::Months { span, .. } => &[12 / span],
         };
@@ -122,7 +169,18 @@ impl Freq {
                 };
             }
             Unit::Day => (self.count, "daily", "days"),
-            Unit::BusinessDay => (self.count, "every weekday", "weekdays"),
+            Unit::Weekdays(Weekdays::BUSINESS) => (self.count, "every weekday", "weekdays"),
+            Unit::Weekdays(days) => return format!("every {}", days.describe()),
+            Unit::Hours(hours) => {
+                let mut words = Self { unit: Unit::Nanosecond, ..*self }.describe();
+                if let Some([opens, closes]) = hours.clocks() {
+                    words += &format!(" from {opens} to {closes}");
+                }
+                if hours.days != Weekdays::ALL {
+                    words += &format!(" on {}", hours.days.describe());
+                }
+                return words;
+            }
             Unit::Week { .. } => (self.count, "weekly", "weeks"),
             Unit::Months { span: 12, .. } => (self.count, "yearly", "years"),
             Unit::Months { span: 3, .. } => (self.count, "quarterly", "quarters"),

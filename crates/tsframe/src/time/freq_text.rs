@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use super::clock_unit::{CLOCK_UNITS, in_largest_unit};
 use super::freq::{Freq, MonthDay, Unit};
+use super::hours::{Hours, MINUTES_PER_DAY};
+use super::weekdays::Weekdays;
 use crate::Error;
 
 const WEEKDAYS: [&str; 7] = ["MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN"];
@@ -36,13 +38,29 @@ fn parse(text: &str) -> Option<Freq> {
     let upper = rest.to_ascii_uppercase();
     let unit = match upper.split('-').collect::<Vec<_>>()[..] {
         ["D" | "DAILY"] => Unit::Day,
-        ["B"] => Unit::BusinessDay,
+        ["B"] => Unit::Weekdays(Weekdays::BUSINESS),
         ["W" | "WEEKLY"] => Unit::Week { weekday: None },
         ["W", weekday] => Unit::Week { weekday: Some(position(&WEEKDAYS, weekday)?) },
         [name, ref anchors @ ..] => months(name, anchors)?,
         [] => return None,
     };
     (count <= 1_000_000).then_some(Freq { unit, count })
+}
+
+/// Days of the week, opening hours and a step, in that order.
+fn open_times(text: &str) -> Option<Freq> {
+    let text = text.replace('–', "-").replace(", ", ",").replace(" - ", "-");
+    let words: Vec<_> = text.split_whitespace().collect();
+    let days = Weekdays::parse(words.first()?);
+    let rest = &words[usize::from(days.is_some())..];
+    let days = days.unwrap_or(Weekdays::ALL);
+    let (hours, step) = match *rest {
+        [] | ["D" | "1d"] => return Some(Freq::on_days(days)),
+        [step] => (Hours { days, opens: 0, minutes: MINUTES_PER_DAY }, step),
+        [hours, step] => (Hours::parse(days, hours)?, step),
+        _ => return None,
+    };
+    Freq::in_hours(hours, parse(step).filter(|step| step.unit == Unit::Nanosecond)?.count)
 }
 
 fn months(name: &str, mut anchors: &[&str]) -> Option<Unit> {
@@ -82,9 +100,9 @@ impl FromStr for Freq {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parse(text.trim()).ok_or_else(|| {
+        parse(text.trim()).or_else(|| open_times(text)).ok_or_else(|| {
             Error::InvalidOption(format!(
-                "`{text}` is not a frequency; use one such as 1, 15min, h, D, B, W, W-MON, M, MS, ME, Q or Y"
+                "`{text}` is not a frequency; use one such as 1, 15min, h, D, B, W, W-MON, M, MS, ME, Q or Y, days such as Mon-Sat, or opening hours and a step such as `Mon-Fri 09:00-17:00 h`"
             ))
         })
     }
@@ -101,7 +119,17 @@ impl fmt::Display for Freq {
                 write!(f, "{}{}", multiple(count), unit.spellings[0])
             }
             Unit::Day => write!(f, "{count}D"),
-            Unit::BusinessDay => write!(f, "{count}B"),
+            Unit::Weekdays(Weekdays::BUSINESS) => write!(f, "{count}B"),
+            Unit::Weekdays(days) => write!(f, "{days}"),
+            Unit::Hours(hours) => {
+                if hours.days != Weekdays::ALL {
+                    write!(f, "{} ", hours.days)?;
+                }
+                if let Some([opens, closes]) = hours.clocks() {
+                    write!(f, "{opens}-{closes} ")?;
+                }
+                Self { unit: Unit::Nanosecond, ..*self }.fmt(f)
+            }
             Unit::Week { weekday: None } => write!(f, "{count}W"),
             Unit::Week { weekday: Some(weekday) } => {
                 write!(f, "{count}W-{}", WEEKDAYS[weekday as usize])

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::calendar::{Calendar, Place, weekday};
+use super::calendar::{Calendar, Place};
 use super::freq::{Freq, MonthDay, Unit};
 use super::time_type::{NANOS_PER_DAY, TimeType};
+use super::weekdays::{Weekdays, weekday};
 use crate::offsets::split_mut;
 use crate::{Error, Hint, Result};
 
@@ -39,7 +40,9 @@ struct Spacing {
 }
 
 fn use_instead(freq: Freq) -> String {
-    format!("the times are {}: use {freq} or leave {} to be inferred", freq.describe(), Hint::Freq)
+    let text = freq.to_string();
+    let text = if text.contains(' ') { format!("`{text}`") } else { text };
+    format!("the times are {}: use {text} or leave {} to be inferred", freq.describe(), Hint::Freq)
 }
 
 fn greatest_common_divisor(a: i64, b: i64) -> i64 {
@@ -79,12 +82,18 @@ impl<'a> Stamps<'a, '_> {
                     Hint::Freq,
                     freq.describe()
                 ),
-                self.infer()
-                    .map_or("correct the time".into(), |grid| use_instead(grid.calendar.freq))
+                self.likeliest().map_or("correct the time".into(), use_instead)
                     + &format!(", or set {} to gather rows into such periods", Hint::Aggregate),
             ),
         };
         Err(Error::Frequency(format!("{problem}; {advice}")))
+    }
+
+    /// The frequency to suggest: one that holds every row, with closed times if there are any.
+    fn likeliest(&self) -> Option<Freq> {
+        let plain = self.infer().ok();
+        let pattern = self.pattern(plain.as_ref()).filter(|pattern| pattern.strays.is_empty());
+        pattern.map(|pattern| pattern.freq).or(plain.map(|grid| grid.calendar.freq))
     }
 
     /// The longer step that the times keep without a gap, as when monthly data is declared daily.
@@ -109,14 +118,17 @@ impl<'a> Stamps<'a, '_> {
     }
 
     /// Each row that is later than the one before it in its series, with the step between them.
-    fn steps<'b>(&'b self, indices: &'b [i64]) -> impl Iterator<Item = (usize, i64)> + 'b {
+    pub(super) fn steps<'b>(
+        &'b self,
+        indices: &'b [i64],
+    ) -> impl Iterator<Item = (usize, i64)> + 'b {
         let rows = self.offsets.windows(2).flat_map(|ends| ends[0] + 1..ends[1]);
         rows.map(|row| (row, indices[row].saturating_sub(indices[row - 1])))
             .filter(|&(_, step)| step > 0)
     }
 
     /// Whether every step is `step`, as in most tables. This is quick to check, and in parallel.
-    fn is_even(&self, indices: &[i64], step: i64) -> bool {
+    pub(super) fn is_even(&self, indices: &[i64], step: i64) -> bool {
         self.offsets.par_windows(2).all(|ends| {
             // A fold, unlike `all`, has no early exit and so is vectorised.
             let pairs = indices[ends[0]..ends[1]].windows(2);
@@ -280,10 +292,14 @@ impl<'a> Stamps<'a, '_> {
             };
             if grid.indices.iter().all(|&day| weekday(day) < 5)
                 && self.steps(&grid.indices).any(skips_a_weekend)
-                && let Ok(weekdays) = self.locate(calendar(Unit::BusinessDay, 1)?)
+                && let Ok(weekdays) = self.locate(calendar(Unit::Weekdays(Weekdays::BUSINESS), 1)?)
                 && let spacing @ Spacing { least: 1, .. } = self.spacing(&weekdays.indices)
             {
-                return self.regular(calendar(Unit::BusinessDay, 1)?, weekdays.indices, &spacing);
+                return self.regular(
+                    calendar(Unit::Weekdays(Weekdays::BUSINESS), 1)?,
+                    weekdays.indices,
+                    &spacing,
+                );
             }
             return self.regular(calendar(Unit::Day, days.divisor)?, grid.indices, &days);
         }

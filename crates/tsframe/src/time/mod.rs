@@ -4,13 +4,17 @@ mod calendar;
 mod clock_unit;
 mod freq;
 mod freq_text;
+mod hours;
 mod infer;
+mod pattern;
 mod period;
 mod time_type;
 mod timeline;
+mod weekdays;
 
 pub(crate) use calendar::Calendar;
 pub use freq::Freq;
 pub(crate) use infer::{Grid, Stamps};
+pub(crate) use pattern::Pattern;
 pub use time_type::{TimeType, TimeUnit, Zone};
 pub use timeline::Timeline;

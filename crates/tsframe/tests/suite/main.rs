@@ -9,6 +9,7 @@ mod distributions;
 mod exports;
 #[cfg(feature = "files")]
 mod files;
+mod opening;
 mod panels;
 #[cfg(feature = "polars")]
 mod polars;
