@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use tsframe::FutureRegressors;
+use statsforecast_rs::{AnyModel, StatsForecast};
+use tsframe::{FutureRegressors, Panel};
 
 use crate::input::{Input, within};
 use crate::messages;
@@ -29,4 +30,22 @@ impl Exog {
         messages::warn(future.warnings());
         Ok(Some(future))
     }
+}
+
+/// The history and its future: the one `given`, or else the last rows of the data, if they have
+/// regressors that a model uses and no values.
+pub(crate) fn split(
+    panel: Panel,
+    given: Option<FutureRegressors>,
+    engine: &StatsForecast,
+) -> (Panel, Option<FutureRegressors>) {
+    if given.is_none()
+        && engine.models().iter().any(AnyModel::uses_regressors)
+        && let Some((history, future)) = panel.split_future()
+    {
+        let rows = panel.rows() - history.rows();
+        messages::inform(&format!("rows with regressors and no value are the future: {rows}"));
+        return (history, Some(future));
+    }
+    (panel, given)
 }

@@ -34,7 +34,7 @@ pub use jiff;
 pub use panel::{Aggregate, FutureRegressors, Gaps, Overlap, Panel, PanelOptions};
 #[cfg(feature = "polars")]
 pub use polars;
-pub use regressors::Regressors;
+pub use regressors::{RegressorColumns, Regressors};
 pub use table::{Column, Table, Text};
 pub use text::printable;
 pub use time::{Freq, TimeType, TimeUnit, Timeline, Zone};

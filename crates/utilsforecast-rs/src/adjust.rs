@@ -128,6 +128,11 @@ impl<'a> Adjustment<'a> {
         for source in Some(panel).filter(|source| has_regressor(source)).into_iter().chain(sources)
         {
             rows.check_times(source, &format!("`{name}`"))?;
+            if !source.is_empty() && source.regressors(0).categories(name).is_some() {
+                return Err(Error::Unsuitable(format!(
+                    "column `{name}` holds text, and so cannot be divided by; choose one of numbers"
+                )));
+            }
             let matches = match self.base {
                 Some(_) if source.len() == 1 => vec![Some(0); rows.ids.len()],
                 _ => rows.ids.positions_in(source.ids()),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -106,6 +107,15 @@ def to_arrow(df: Frame, columns: Sequence[str], time_col: str | None = None) -> 
             raise ValueError(f"column `{name}` cannot be used: {error}") from None
 
     return pa.table({str(name): convert(name) for name in columns})
+
+
+def is_index(df: Frame, name: Any) -> bool:
+    """Whether a column is an index that `reset_index`, or a trip through a file, left behind."""
+    if name not in ("index", "level_0"):
+        return bool(re.fullmatch(r"Unnamed: \d+|__index_level_\d+__", str(name)))
+    # A price index has fractions.
+    dtype = df[name].dtype if library(df) in ("pandas", "polars") else df.schema[name]
+    return bool(re.search("int|long", str(dtype).lower()))
 
 
 def numeric(df: Frame, columns: Iterable[str]) -> list[str]:

@@ -423,6 +423,7 @@ def _ahead(
 def _with_regressors(job: Job, df: Frame) -> Job:
     _frames.require(df, job.inputs + job.divisors)
     others = [name for name in _frames.names(df) if name not in job.inputs]
+    others = [name for name in others if name in job.divisors or not _frames.is_index(df, name)]
     if not job.engine().uses_regressors:
         # The engine warns that they are ignored. On Spark that is not worth shuffling them for.
         others = [] if _frames.is_spark(df) else _frames.numeric(df, others)

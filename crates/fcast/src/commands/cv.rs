@@ -120,6 +120,7 @@ impl Cv {
                 .panel(&self.file, &self.models.regressors)?,
             &self.ids,
         )?;
+        let (panel, _) = crate::exog::split(panel, None, &plain);
         let horizon = self.horizon.unwrap_or_else(|| plain.default_horizon(&panel));
         let windows = self.windows(horizon);
         windows.validate()?;

@@ -87,6 +87,7 @@ impl Forecast {
             self.input.for_seasons(self.models.lengths()).panel(&self.file, &columns)?,
             &self.ids,
         )?;
+        let (panel, future) = crate::exog::split(panel, future, &plain);
         let horizon = self.outlook.horizon(&plain, &panel, future.as_ref());
         announce(&panel, &[season_setting(&plain, &panel), format!("horizon {horizon}")]);
 

@@ -90,6 +90,7 @@ impl Report {
             self.input.for_seasons(engine.stated_lengths()).panel(&self.file, &columns)?,
             &self.ids,
         )?;
+        let (panel, future) = crate::exog::split(panel, future, &engine);
         let supplied =
             || future.as_ref().map(|future| future.steps(&panel)).filter(|&steps| steps > 0);
         let horizon =

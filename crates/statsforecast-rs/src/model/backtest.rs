@@ -91,7 +91,10 @@ impl<'a> Window<'a> {
 
     /// The steps to forecast. Their regressors count as known in advance.
     pub(crate) fn horizon(&self) -> Horizon<'a> {
-        Horizon::new(self.steps).with_regressors(self.held_back().regressors())
+        let held_back = self.held_back();
+        Horizon::new(self.steps)
+            .with_regressors(held_back.regressors())
+            .tested_on(held_back.values())
     }
 
     /// The held-back values less their forecasts by a fit to the [`past`](Self::past).

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use rand::RngExt;
-use tsframe::{Hint, Regressors, Timeline};
+use tsframe::{Hint, RegressorColumns, Regressors, Timeline};
 
 use super::series::Shocks;
 use super::{
@@ -53,29 +53,25 @@ struct History {
     id: Option<String>,
     values: Vec<f64>,
     seasons: Vec<usize>,
-    regressor_names: Vec<String>,
-    regressors: Vec<Vec<f64>>,
+    regressors: RegressorColumns,
     timeline: Option<Timeline>,
 }
 
 impl History {
     fn of(series: &Series) -> Self {
-        let regressors = series.regressors();
         Self {
             id: series.id().map(String::from),
             values: series.values().to_vec(),
             seasons: series.seasons().to_vec(),
-            regressor_names: regressors.names().to_vec(),
-            regressors: regressors.iter().map(|(_, column)| column.to_vec()).collect(),
+            regressors: series.regressors().into(),
             timeline: series.timeline(),
         }
     }
 
     fn series(&self) -> Series<'_> {
-        let regressors = Regressors::new(&self.regressor_names, &self.regressors);
         let mut series = Series::new(&self.values)
             .with_seasons(&self.seasons)
-            .with_regressors(regressors.unwrap_or_default());
+            .with_regressors(self.regressors.view());
         if let Some(id) = &self.id {
             series = series.with_id(id);
         }
@@ -150,6 +146,29 @@ impl Fit {
         self.series().slice(self.skipped..usize::MAX)
     }
 
+    /// Calls `work` with the horizon as the model is to see it: with text in the codes of the
+    /// history, and with the last known value of a regressor where a backtest lacks a whole row.
+    fn ahead<T>(&self, horizon: &Horizon, work: impl FnOnce(&Horizon) -> Result<T>) -> Result<T> {
+        let past = self.series();
+        if past.regressors().is_empty() {
+            return work(horizon);
+        }
+        let future = horizon.regressors().slice(0..horizon.steps());
+        let mut future = self.history.regressors.matched(future)?;
+        for (name, column) in future.iter_mut() {
+            let earlier = past.regressors().get(name).unwrap_or_default();
+            let mut last =
+                earlier.iter().copied().rfind(|value| !value.is_nan()).unwrap_or(f64::NAN);
+            for (step, value) in column.iter_mut().enumerate() {
+                if value.is_nan() && horizon.is_unscored(step) {
+                    *value = last;
+                }
+                last = *value;
+            }
+        }
+        work(&horizon.with_regressors(future.view()).after(&past))
+    }
+
     fn padded(&self, mut values: Vec<f64>) -> Vec<f64> {
         values.splice(..0, std::iter::repeat_n(f64::NAN, self.skipped));
         values.resize(self.history.values.len(), f64::NAN);
@@ -163,7 +182,8 @@ impl Fit {
         let horizon = horizon.into();
         let steps = horizon.steps();
         check_option(Hint::Horizon, steps, MAX_HORIZON)?;
-        let (points, distributions) = self.fitted.predict(&horizon)?.into_parts();
+        let (points, distributions) =
+            self.ahead(&horizon, |horizon| self.fitted.predict(horizon))?.into_parts();
         if points.len() != steps || distributions.as_ref().is_some_and(|all| all.len() != steps) {
             return Err(Error::Numerical(format!("the model did not return {steps} steps")));
         }
@@ -281,15 +301,18 @@ impl Fit {
         let newer = newer.into();
         let mut history = self.history.clone();
         history.values.extend(newer.values());
-        for (name, column) in history.regressor_names.iter().zip(&mut history.regressors) {
-            let values =
-                newer.regressors().get(name).filter(|values| values.len() == newer.values().len());
-            column.extend(values.ok_or_else(|| {
-                Error::Unsuitable(format!(
+        for name in self.history.regressors.view().names() {
+            if newer
+                .regressors()
+                .get(name)
+                .is_none_or(|values| values.len() != newer.values().len())
+            {
+                return Err(Error::Unsuitable(format!(
                     "the new observations each need a value of regressor `{name}`"
-                ))
-            })?);
+                )));
+            }
         }
+        history.regressors.append(newer.regressors())?;
         self.model.restore(&self.estimates(), history.series())
     }
 
@@ -334,7 +357,9 @@ impl Fit {
                 format!("must fill one or more paths of {steps} steps, but has {count} values");
             return Err(Error::invalid_setting("shocks", problem));
         }
-        let values = self.fitted.paths(&horizon.driven_by(Shocks::Given), shocks)?;
+        let values = self.ahead(&horizon, |horizon| {
+            self.fitted.paths(&horizon.driven_by(Shocks::Given), shocks)
+        })?;
         if values.len() != count {
             return Err(Error::Numerical(format!(
                 "the model did not return {count} simulated values"
@@ -368,7 +393,9 @@ impl Fit {
                 (0..count).map(|_| pool[generator.random_range(0..pool.len())] - mean).collect()
             }
         };
-        let values = self.fitted.paths(&horizon.driven_by(Shocks::Drawn), &shocks)?;
+        let values = self.ahead(horizon, |horizon| {
+            self.fitted.paths(&horizon.driven_by(Shocks::Drawn), &shocks)
+        })?;
         if values.len() != count || values.iter().any(|value| value.is_nan()) {
             return Err(Error::Numerical("some sample paths left the range in which the model is defined; try additive errors or a shorter horizon".into()));
         }

@@ -4,6 +4,7 @@ mod anomaly;
 mod any;
 pub(crate) mod backtest;
 pub(crate) mod combination;
+pub(crate) mod dummies;
 mod estimates;
 mod fit;
 mod forecast;

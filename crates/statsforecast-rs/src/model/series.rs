@@ -206,6 +206,10 @@ impl<'a, T: AsRef<[f64]> + ?Sized> From<&'a T> for Series<'a> {
 pub struct Horizon<'a> {
     steps: usize,
     regressors: Regressors<'a>,
+    /// The values that a backtest holds back; empty in a true forecast.
+    actuals: &'a [f64],
+    /// The series that the steps follow, by which messages can date them.
+    after: Option<&'a Series<'a>>,
     distributions: bool,
     seed: u64,
     /// Where the shocks of a simulation came from, once one has begun.
@@ -227,6 +231,8 @@ impl<'a> Horizon<'a> {
         Self {
             steps,
             regressors: Regressors::default(),
+            actuals: &[],
+            after: None,
             distributions: true,
             seed: 0,
             shocks: None,
@@ -237,6 +243,19 @@ impl<'a> Horizon<'a> {
     #[must_use]
     pub fn with_regressors(self, regressors: Regressors<'a>) -> Self {
         Self { regressors, ..self }
+    }
+
+    pub(super) fn tested_on(self, actuals: &'a [f64]) -> Self {
+        Self { actuals, ..self }
+    }
+
+    /// Whether a backtest has no value at this step to score a forecast against.
+    pub(super) fn is_unscored(&self, step: usize) -> bool {
+        self.actuals.get(step).is_some_and(|actual| actual.is_nan())
+    }
+
+    pub(super) fn after(self, series: &'a Series<'a>) -> Self {
+        Self { after: Some(series), ..self }
     }
 
     /// Says whether distributions are wanted. Leaving them out can save a simulation.
@@ -256,6 +275,12 @@ impl<'a> Horizon<'a> {
         self.steps
     }
 
+    /// The future values of all regressors. In those that a model is handed, text has the codes
+    /// of the fitted series, and a label that it lacks has one past them.
+    pub fn regressors(&self) -> Regressors<'a> {
+        self.regressors
+    }
+
     /// The next [`steps`](Self::steps) values of a regressor.
     ///
     /// Fails, naming it, if any of them is absent.
@@ -265,11 +290,21 @@ impl<'a> Horizon<'a> {
         {
             None => Ok(&known[..self.steps]),
             Some(step) => Err(Error::Unsuitable(format!(
-                "regressor `{name}` has no future value for step {} of {}; supply one for each step",
+                "regressor `{name}` has no future value for step {} of {}{}; supply one for each step",
                 step + 1,
-                self.steps
+                self.steps,
+                self.place(step).unwrap_or_default()
             ))),
         }
+    }
+
+    fn place(&self, step: usize) -> Option<String> {
+        let series = self.after?;
+        let time = series.timeline()?.label(series.values().len() + step);
+        Some(match series.id() {
+            Some(id) => format!(" (series `{id}` at {time})"),
+            None => format!(" (at {time})"),
+        })
     }
 
     /// Whether distributions are wanted.

@@ -6,6 +6,7 @@ mod arima_reference;
 mod auto;
 mod awkward;
 mod benchmarks;
+mod categories;
 mod decompose;
 mod engine;
 mod ets;

@@ -1,7 +1,7 @@
 //! Gathers rows that share a time or a period.
 
-use super::Aggregate;
 use super::rows::Rows;
+use super::{Aggregate, categories};
 use crate::time::Calendar;
 use crate::{Error, Freq, Hint, Result};
 
@@ -67,7 +67,11 @@ pub(super) fn gather(rows: &mut Rows, freq: Option<Freq>, how: Aggregate) -> Res
     rows.offsets = offsets;
     for (position, column) in rows.columns.iter_mut().enumerate() {
         let how = if position == 0 { how } else { Aggregate::Mean };
-        *column = periods.iter().map(|period| how.of(&column[period.clone()])).collect();
+        let gathered = |values: &[f64]| match &rows.categories[position] {
+            Some(labels) => categories::commonest(values, labels),
+            None => how.of(values),
+        };
+        *column = periods.iter().map(|period| gathered(&column[period.clone()])).collect();
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use super::rows::Rows;
 use super::{Gaps, Overlap, Panel, PanelOptions};
+use crate::regressors::recode;
 use crate::table::listed;
 use crate::{Column, Error, Groups, Hint, Ids, IntType, Result, Table};
 
@@ -66,6 +67,19 @@ impl Panel {
                 ))
             })?;
         }
+        for (position, known) in self.categories.iter().enumerate() {
+            let (Some(known), Some(labels)) = (known, &mut newer.categories[position + 1]) else {
+                continue;
+            };
+            *labels = recode(&mut newer.columns[position + 1], labels, known);
+            if labels.len() > known.len() {
+                newer.warnings.push(format!(
+                    "new labels of `{}`, whose effects no earlier fit knows: {}",
+                    self.regressor_names[position],
+                    listed(&labels[known.len()..])
+                ));
+            }
+        }
         let overlap = options.overlap.unwrap_or(Overlap::Error);
         let mut merged = Merger::new(self, &newer, overlap).merged()?;
         if asked.freq.is_none() {
@@ -78,6 +92,8 @@ impl Panel {
         let present = |name: &str| table.column(name).is_ok().then(|| name.to_owned());
         let same_ids: Option<Vec<_>> = self.ids.table().names().map(present).collect();
         let skipped_gaps = self.timelines.iter().any(|timeline| timeline.known_times().len() > 2);
+        let regressors = self.regressor_names.iter().zip(&self.categories);
+        let categorical = regressors.filter(|(_, labels)| labels.is_some());
         PanelOptions {
             id_cols: Some(options.id_cols.clone())
                 .filter(|names| !names.is_empty())
@@ -86,6 +102,7 @@ impl Panel {
             time_col: options.time_col.clone().or_else(|| present(&self.time_name)),
             target_col: options.target_col.clone().or_else(|| present(&self.target_name)),
             regressors: self.regressor_names.clone(),
+            categorical: Some(categorical.map(|(name, _)| name.clone()).collect()),
             freq: Some(self.freq),
             gaps: options.gaps.or(self.gaps),
             aggregate: options.aggregate.or(self.aggregate),
@@ -173,6 +190,7 @@ impl<'a> Merger<'a> {
             ticks: self.ticks,
             time_type: older.time_type.clone(),
             columns: self.columns,
+            categories: newer.categories.clone(),
             time_name: older.time_name.clone(),
             target_name: older.target_name.clone(),
             warnings: newer.warnings.iter().cloned().chain(met).collect(),

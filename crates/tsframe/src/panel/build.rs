@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::rows::Rows;
-use super::{Panel, PanelOptions, aggregate, gaps, layout, strays};
+use super::{Panel, PanelOptions, aggregate, categories, gaps, layout, strays};
 use crate::offsets::offsets_of;
 use crate::{Error, Groups, Hint, Ids, Result, Table, Timeline};
 
@@ -15,11 +15,17 @@ impl Rows {
         }
         let mut long = layout::long(table, options, true)?;
         let groups = Groups::new(&long.ids, &[&long.ticks])?;
-        let names = std::iter::once(&long.target_name).chain(&options.regressors);
-        let columns =
-            names.map(|name| Ok(groups.arrange(long.rest.remove(name)?.into_numbers(name)?)));
+        let target = long.rest.remove(&long.target_name)?.into_numbers(&long.target_name)?;
+        let (mut columns, mut categories) = (vec![groups.arrange(target)], vec![None]);
+        for name in &options.regressors {
+            let is_known = options.categorical.as_ref().is_some_and(|known| known.contains(name));
+            let (values, labels) = categories::read(name, long.rest.remove(name)?, is_known)?;
+            columns.push(groups.arrange(values));
+            categories.push(labels);
+        }
         let mut rows = Rows {
-            columns: columns.collect::<Result<_>>()?,
+            columns,
+            categories,
             ids: groups.ids().clone(),
             offsets: groups.offsets().to_vec(),
             ticks: groups.arrange(long.ticks),
@@ -98,6 +104,7 @@ impl Panel {
             values: regular.columns.remove(0),
             regressor_names: options.regressors.clone(),
             regressors: regular.columns,
+            categories: rows.categories.split_off(1),
             gaps: options.gaps,
             aggregate: options.aggregate,
             gap_rows: regular.gap_rows,
@@ -142,6 +149,7 @@ impl Panel {
             timelines: series.into_iter().map(|(timeline, _)| timeline).collect(),
             regressor_names: Vec::new(),
             regressors: Vec::new(),
+            categories: Vec::new(),
             gaps: options.gaps,
             aggregate: options.aggregate,
             gap_rows: 0,

@@ -39,14 +39,21 @@ pub(super) fn settle(
     options: &PanelOptions,
 ) -> Result<Regular> {
     let treatment = options.gaps.or(options.assumed_gaps).unwrap_or(Gaps::Missing);
-    let lasts = rows.offsets[1..].iter().map(|end| end - 1);
+    // Rows with regressors and no value may be the future, to which no series is to be padded.
+    let is_past = |&row: &usize| columns.len() == 1 || !columns[0][row].is_nan();
+    let lasts = rows.offsets.windows(2).filter_map(|ends| (ends[0]..ends[1]).rfind(is_past));
     let latest = lasts.max_by_key(|&row| grid.indices[row]).unwrap_or(0);
     let spans: Vec<_> = (rows.offsets.par_windows(2))
         .map(|ends| {
             let leading = columns[0][ends[0]..ends[1]].iter().position(|value| !value.is_nan());
             let rows = ends[0] + leading.unwrap_or(0)..ends[1];
             let absent = steps(grid, rows.start, rows.end - 1) - (rows.len() - 1);
-            Span { absent, early: steps(grid, rows.end - 1, latest), rows }
+            let ends_early = grid.indices[rows.end - 1] < grid.indices[latest];
+            Span {
+                absent,
+                early: if ends_early { steps(grid, rows.end - 1, latest) } else { 0 },
+                rows,
+            }
         })
         .collect();
     let padding = |span: &Span| if treatment == Gaps::ZeroToEnd { span.early } else { 0 };
@@ -136,6 +143,8 @@ pub(super) fn settle(
         // A day with no sale had a price all the same, so zero is for the target alone.
         let is_zero = matches!(treatment, Gaps::Zero | Gaps::ZeroToEnd) && position == 0;
         let filler = if is_zero { 0.0 } else { f64::NAN };
+        // Nothing lies between two labels.
+        let treatment = if rows.categories[position].is_some() { Gaps::Missing } else { treatment };
         for span in &spans {
             if consecutive || span.absent == 0 {
                 placed.extend(&column[span.rows.clone()])

@@ -3,12 +3,14 @@
 mod aggregate;
 mod append;
 mod build;
+mod categories;
 mod dates;
 mod future;
 mod gaps;
 pub(crate) mod layout;
 mod options;
 mod rows;
+mod split;
 mod strays;
 
 use std::ops::Range;
@@ -19,6 +21,7 @@ pub use future::FutureRegressors;
 pub use options::{Aggregate, Gaps, Overlap, PanelOptions};
 
 use crate::offsets::{offsets_of, split_mut};
+use crate::regressors::Categories;
 use crate::{Column, Error, Freq, Ids, IntType, Regressors, Result, Table, TimeType, Timeline};
 
 /// Many series, in order of id, each with its values one step apart. NaN marks a missing value.
@@ -37,6 +40,8 @@ pub struct Panel {
     values: Vec<f64>,
     regressor_names: Vec<String>,
     regressors: Vec<Vec<f64>>,
+    /// For each regressor.
+    categories: Vec<Categories>,
     gaps: Option<Gaps>,
     aggregate: Option<Aggregate>,
     gap_rows: usize,
@@ -141,6 +146,7 @@ impl Panel {
     pub fn regressors(&self, series: usize) -> Regressors<'_> {
         Regressors::new(&self.regressor_names, &self.regressors)
             .unwrap_or_default()
+            .with_categories(&self.categories)
             .slice(self.range(series))
     }
 
@@ -171,14 +177,41 @@ impl Panel {
     }
 
     /// The same panel with a regressor added or replaced, which has a value for each row.
-    pub fn with_regressor(mut self, name: impl Into<String>, values: Vec<f64>) -> Result<Self> {
+    pub fn with_regressor(self, name: impl Into<String>, values: Vec<f64>) -> Result<Self> {
+        self.with_column(name.into(), values, None)
+    }
+
+    /// The same panel with a text regressor added or replaced. Each row has a position in
+    /// `labels`, or NaN. Fails if a code has no label, or a label repeats.
+    pub fn with_categories(
+        self,
+        name: impl Into<String>,
+        codes: Vec<f64>,
+        labels: Vec<String>,
+    ) -> Result<Self> {
         let name = name.into();
+        let has_label =
+            |code: &f64| code.fract() == 0.0 && (0.0..labels.len() as f64).contains(code);
+        if labels.iter().collect::<foldhash::HashSet<_>>().len() < labels.len()
+            || !codes.iter().all(|code| code.is_nan() || has_label(code))
+        {
+            return Err(Error::Column(format!(
+                "each code of `{name}` must be the position of a label, and the labels must differ"
+            )));
+        }
+        self.with_column(name, codes, Some(labels.into()))
+    }
+
+    fn with_column(mut self, name: String, values: Vec<f64>, labels: Categories) -> Result<Self> {
         self.check_length(&name, &values)?;
         match self.regressor_names.iter().position(|known| *known == name) {
-            Some(position) => self.regressors[position] = values,
+            Some(position) => {
+                (self.regressors[position], self.categories[position]) = (values, labels)
+            }
             None => {
                 self.regressor_names.push(name);
                 self.regressors.push(values);
+                self.categories.push(labels);
             }
         }
         Ok(self)
@@ -190,6 +223,7 @@ impl Panel {
         if let Some(position) = self.regressor_names.iter().position(|known| known == name) {
             self.regressor_names.remove(position);
             self.regressors.remove(position);
+            self.categories.remove(position);
         }
         self
     }
@@ -239,6 +273,7 @@ impl Panel {
             values: cut(&self.values),
             regressor_names: self.regressor_names.clone(),
             regressors: self.regressors.iter().map(|column| cut(column)).collect(),
+            categories: self.categories.clone(),
             gaps: self.gaps,
             aggregate: self.aggregate,
             gap_rows: 0,
@@ -263,7 +298,11 @@ impl Panel {
         let mut columns = self.ids.spread(&self.offsets);
         columns.push((self.time_name.clone(), Column::from_times(self.times(), &self.time_type)));
         columns.push((self.target_name.clone(), self.values.clone().into()));
-        let regressors = self.regressors.iter().map(|values| Column::from(values.clone()));
+        let regressors =
+            self.regressors.iter().zip(&self.categories).map(|(values, labels)| match labels {
+                Some(labels) => categories::written(values, labels),
+                None => Column::from(values.clone()),
+            });
         columns.extend(self.regressor_names.iter().cloned().zip(regressors));
         Table::new(columns)
     }

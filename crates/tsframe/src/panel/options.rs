@@ -88,6 +88,10 @@ pub struct PanelOptions {
     pub(crate) time_col: Option<String>,
     pub(crate) target_col: Option<String>,
     pub(crate) regressors: Vec<String>,
+    /// Whether every column with no other role is a regressor, as in a table of the future.
+    pub(crate) takes_all: bool,
+    /// The regressors that hold categories, if earlier rows have settled that.
+    pub(crate) categorical: Option<Vec<String>>,
     pub(crate) freq: Option<Freq>,
     pub(crate) seasons: Vec<usize>,
     pub(crate) gaps: Option<Gaps>,
@@ -122,7 +126,8 @@ impl PanelOptions {
         Self { target_col: Some(name.into()), ..self }
     }
 
-    /// Names further columns to keep as regressors. Others are left out.
+    /// Names further columns to keep as regressors. Others are left out. Text that is neither
+    /// numbers nor yes and no is kept as [categories](crate::Regressors::categories).
     #[must_use]
     pub fn regressors(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { regressors: names.into_iter().map(Into::into).collect(), ..self }
@@ -185,7 +190,8 @@ impl PanelOptions {
     }
 
     /// Merges rows that share a time, which are otherwise an error. With [`freq`](Self::freq) it
-    /// gathers all rows within each period. Regressors are averaged.
+    /// gathers all rows within each period. Regressors are averaged, and text takes its most
+    /// frequent label.
     #[must_use]
     pub fn aggregate(self, aggregate: Aggregate) -> Self {
         Self { aggregate: Some(aggregate), ..self }

@@ -1,5 +1,6 @@
 //! The rows of a table on their way to becoming a panel.
 
+use crate::regressors::Categories;
 use crate::time::Stamps;
 use crate::{Ids, TimeType};
 
@@ -11,6 +12,8 @@ pub(super) struct Rows {
     pub(super) time_type: TimeType,
     /// The target, and then the regressors.
     pub(super) columns: Vec<Vec<f64>>,
+    /// For each of the columns.
+    pub(super) categories: Vec<Categories>,
     pub(super) time_name: String,
     pub(super) target_name: String,
     pub(super) warnings: Vec<String>,

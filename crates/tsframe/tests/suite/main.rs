@@ -13,4 +13,6 @@ mod opening;
 mod panels;
 #[cfg(feature = "polars")]
 mod polars;
+#[cfg(feature = "files")]
+mod regressors;
 mod written;

@@ -1,4 +1,7 @@
-//! Version 1 of the saved document. These structs are the format: a released one never changes.
+//! Version 1 of the saved document. These structs are the format: a released one only ever
+//! gains optional keys.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use tsframe::{
@@ -24,6 +27,9 @@ pub(super) struct Document {
     time_column: Field,
     target_column: String,
     regressors: Vec<String>,
+    /// The labels of each regressor that holds text.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    categories: BTreeMap<String, Vec<String>>,
     series: Vec<SavedSeries>,
 }
 
@@ -220,6 +226,10 @@ impl Document {
                 .collect(),
             fits: (0..kept.len()).map(|model| fit(model, series)).collect(),
         });
+        let labels = |name: &String| {
+            let first = (!panel.is_empty()).then(|| panel.regressors(0))?;
+            Some((name.clone(), first.categories(name)?.to_vec()))
+        };
         Ok(Self {
             models: engine.models.clone(),
             fallback: engine.fallback.clone(),
@@ -234,6 +244,7 @@ impl Document {
             time_column: Field::of_ticks(panel.time_name(), panel.time_type())?,
             target_column: panel.target_name().into(),
             regressors: panel.regressor_names().to_vec(),
+            categories: panel.regressor_names().iter().filter_map(labels).collect(),
             series: series.collect(),
         })
     }
@@ -298,13 +309,12 @@ impl Document {
         let mut panel =
             Panel::from_timelines(Ids::new(ids), series.collect::<Result<_>>()?, &options)?;
         for (position, name) in self.regressors.iter().enumerate() {
-            panel = panel.with_regressor(
-                name,
-                self.series
-                    .iter()
-                    .flat_map(|series| numbers(&series.regressors[position]))
-                    .collect(),
-            )?;
+            let values =
+                self.series.iter().flat_map(|series| numbers(&series.regressors[position]));
+            panel = match self.categories.get(name) {
+                Some(labels) => panel.with_categories(name, values.collect(), labels.clone()),
+                None => panel.with_regressor(name, values.collect()),
+            }?;
         }
         Ok(panel)
     }

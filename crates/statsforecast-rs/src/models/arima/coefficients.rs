@@ -6,6 +6,7 @@ use super::form::{Differences, FACTORS, Form, Orders};
 use super::problem::Problem;
 use super::regression::{self, Term};
 use crate::limits::{MAX_ARIMA_DIFFERENCES, MAX_SEASON_LENGTH};
+use crate::model::dummies;
 use crate::{Error, Estimates, Result, Series};
 
 pub(super) struct Coefficients {
@@ -21,7 +22,7 @@ pub(super) struct Coefficients {
 
 /// Every term that a model of `series` could have, in order.
 fn possible_terms<'a>(series: &Series<'a>) -> impl Iterator<Item = Term> + use<'a> {
-    let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
+    let regressors = dummies::possible(series).into_iter().map(Term::Regressor);
     [Term::Intercept, Term::Trend].into_iter().chain(regressors)
 }
 

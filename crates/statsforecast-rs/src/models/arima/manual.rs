@@ -7,6 +7,7 @@ use super::method::{self, ArimaMethod};
 use super::problem::Problem;
 use super::regression::{self, Design, Term};
 use crate::limits::{MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_LAG, check_count, check_season};
+use crate::model::dummies;
 use crate::text::{Setting, Value, settings};
 use crate::{Error, Estimates, Fitted, Model, Result, Series};
 
@@ -180,7 +181,7 @@ impl ARIMA {
 
     /// Fails if `fixed` names something that is not in the model.
     fn check_fixed(&self, orders: Orders, constants: &[Term], series: &Series) -> Result<()> {
-        let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
+        let regressors = dummies::chosen(series)?.into_iter().map(Term::Regressor);
         let terms: Vec<_> = constants.iter().cloned().chain(regressors).collect();
         for (name, _) in &self.fixed {
             let is_arma = form::parse_name(name)

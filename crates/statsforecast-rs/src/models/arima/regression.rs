@@ -2,6 +2,7 @@
 
 pub(super) use utilsforecast_rs::features::Term;
 
+use crate::model::dummies;
 use crate::numeric::stats;
 use crate::{Error, Horizon, Result, Series};
 
@@ -17,11 +18,11 @@ pub(super) fn name_of(term: &Term) -> &str {
 /// A term's value at each position of `series`.
 pub(super) fn past(term: &Term, series: &Series) -> Result<Vec<f64>> {
     let Term::Regressor(name) = term else { return Ok(term.over_time(0..series.values().len())) };
-    let column = series.regressors().get(name).ok_or_else(|| {
+    let column = dummies::past(name, series).ok_or_else(|| {
         Error::Unsuitable(format!("the fit uses regressor `{name}`, which the series lacks"))
     })?;
     match column.iter().position(|value| value.is_infinite()) {
-        None => Ok(column.to_vec()),
+        None => Ok(column),
         Some(position) => Err(Error::Unsuitable(format!(
             "value {} of regressor `{name}` is infinite; correct it, or mark it as missing with NaN",
             position + 1
@@ -32,7 +33,7 @@ pub(super) fn past(term: &Term, series: &Series) -> Result<Vec<f64>> {
 /// A term's value at each step after `length` values.
 pub(super) fn future(term: &Term, length: usize, horizon: &Horizon) -> Result<Vec<f64>> {
     match term {
-        Term::Regressor(name) => Ok(horizon.regressor(name)?.to_vec()),
+        Term::Regressor(name) => dummies::future(name, horizon),
         _ => Ok(term.over_time(length..length + horizon.steps())),
     }
 }
@@ -88,7 +89,7 @@ impl Design {
         let values = series.values();
         let mut design =
             Self { target: values.to_vec(), unknown: vec![], known: vec![], notes: vec![] };
-        let regressors = series.regressors().names().iter().cloned().map(Term::Regressor);
+        let regressors = dummies::chosen(series)?.into_iter().map(Term::Regressor);
         for term in constants.iter().cloned().chain(regressors) {
             let column = past(&term, series)?;
             let given = fixed_value(&term, fixed, series);

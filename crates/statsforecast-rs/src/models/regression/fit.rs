@@ -5,6 +5,7 @@ use tsframe::{Distribution, Timeline};
 use utilsforecast_rs::features::{Term, TimeFeature};
 
 use super::term::{self, Rows};
+use crate::model::dummies;
 use crate::numeric::least_squares::{LeastSquares, leverage};
 use crate::numeric::stats;
 use crate::{
@@ -48,7 +49,7 @@ fn check_size(terms: usize, rows: usize) -> Result<()> {
 fn over_past<T>(series: &Series, work: impl FnOnce(&Rows) -> Result<T>) -> Result<T> {
     let regressor = |name: &str| {
         let lacking = || Error::Unsuitable(format!("the series has no regressor `{name}`"));
-        series.regressors().get(name).map(<[f64]>::to_vec).ok_or_else(lacking)
+        dummies::past(name, series).ok_or_else(lacking)
     };
     let timeline = series.timeline();
     work(&Rows {
@@ -82,7 +83,7 @@ impl Regression {
             terms.extend(seen.iter().skip(1).map(|&class| Term::Class(feature, class)));
             classes.push((feature, seen));
         }
-        terms.extend(regressors.names().iter().cloned().map(Term::Regressor));
+        terms.extend(dummies::chosen(series)?.into_iter().map(Term::Regressor));
         check_size(terms.len(), values.len())?;
         let columns = over_past(series, |rows| rows.columns(&terms))?;
 
@@ -170,7 +171,7 @@ impl Regression {
         let rows = Rows {
             positions: self.fitted.len()..self.fitted.len() + horizon.steps(),
             timeline: self.timeline.as_ref(),
-            regressor: &|name| Ok(horizon.regressor(name)?.to_vec()),
+            regressor: &|name| dummies::future(name, horizon),
         };
         for (feature, seen) in &self.equation.classes {
             if let Some(class) = rows.calendar(*feature)?.iter().find(|class| !seen.contains(class))

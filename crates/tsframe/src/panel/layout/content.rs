@@ -84,6 +84,14 @@ pub(super) fn is_row_number(name: &str, column: &Column) -> bool {
             || (names::is_one_of(name, "index column1") && counts_up(column)))
 }
 
+/// Whether a column is a data frame's index, even one whose rows have been filtered or shuffled.
+pub(crate) fn is_index(name: &str, column: &Column) -> bool {
+    let name = names::plain(name);
+    let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
+    names::is_one_of(stem, "unnamed rownames indexlevel")
+        || (matches!(column, Column::Int(..)) && names::is_one_of(&name, "index level0 column1"))
+}
+
 /// The number of different rows that some columns have.
 pub(super) fn distinct(columns: &[&Column]) -> usize {
     let hasher = foldhash::quality::FixedState::default();

@@ -1,7 +1,7 @@
 //! Finds the columns that identify a series.
 
 use super::Layout;
-use super::content::{Content, distinct, is_in_blocks, varies};
+use super::content::{Content, distinct, is_in_blocks, is_index, varies};
 use crate::table::listed;
 use crate::{Column, Error, Hint, Result, names};
 
@@ -42,6 +42,7 @@ impl Layout<'_> {
             name != time
                 && match column {
                     Column::Float(_) | Column::Time(..) => false,
+                    _ if self.options.takes_all && is_index(name, column) => false,
                     _ if names::is_key(name) || leading.contains(&name) => true,
                     Column::Text(text) => {
                         Content::of(column) == Content::Words
@@ -93,7 +94,10 @@ impl Layout<'_> {
         };
         if identify(&[]) {
             let is_plausible = |(name, column): &Named| {
-                is_in_blocks(column) || names::is_key(name) || leading.contains(name)
+                // Promotions come in blocks too.
+                (is_in_blocks(column) && !self.options.takes_all)
+                    || names::is_key(name)
+                    || leading.contains(name)
             };
             return as_one(&grouping.into_iter().filter(is_plausible).collect::<Vec<_>>());
         }

@@ -10,8 +10,10 @@ mod time_column;
 mod wide;
 
 use content::Content;
+pub(super) use content::is_index;
 
 use super::PanelOptions;
+use super::categories::holds_categories;
 use crate::table::listed;
 use crate::text::Reader;
 use crate::{Column, Error, Hint, IntType, Result, Table, TimeType, names};
@@ -22,8 +24,12 @@ pub(crate) struct Long {
     pub(crate) time_name: String,
     pub(crate) ticks: Vec<i64>,
     pub(crate) time_type: TimeType,
-    /// The columns that are neither ids nor times. Those that are to be used hold numbers.
+    /// The columns that are neither ids nor times. Those that are to be used hold numbers, or
+    /// are regressors that hold categories.
     pub(crate) rest: Table,
+    /// Future regressors that were turned into numbers, as they were written. `no` or `0` may
+    /// prove to be labels.
+    pub(crate) written: Vec<(String, Column)>,
     pub(crate) target_name: String,
     pub(crate) warnings: Vec<String>,
 }
@@ -166,7 +172,7 @@ impl Layout<'_> {
             Target::One(name) => name,
             Target::Each(names) => return self.melt_series(&names, time_name, (ticks, time_type)),
         };
-        self.convert_values(&target_name, ids.as_ref())?;
+        let written = self.convert_values(&target_name, ids.as_ref())?;
         let ids = ids.map_or_else(|| lone_id(&target_name, rows), Ok)?;
         Ok(Long {
             ids,
@@ -174,6 +180,7 @@ impl Layout<'_> {
             ticks,
             time_type,
             rest: self.table,
+            written,
             target_name,
             warnings: self.reader.warnings,
         })
@@ -238,20 +245,34 @@ impl Layout<'_> {
     }
 
     /// Reads the text in the columns that will be used, while rows still have their lines.
-    fn convert_values(&mut self, target: &str, ids: Option<&Table>) -> Result<()> {
-        let is_used = |name: &str, column: &Column| {
-            name == target
-                || self.options.regressors.iter().any(|regressor| regressor == name)
-                || (!self.needs_target
-                    && name != "cutoff"
-                    && matches!(Content::of(column), Content::Numbers | Content::Truths))
+    /// Returns what [`Long::written`] holds.
+    fn convert_values(
+        &mut self,
+        target: &str,
+        ids: Option<&Table>,
+    ) -> Result<Vec<(String, Column)>> {
+        let options = self.options;
+        let holds_numbers = |name: &String, column: &Column| {
+            let Column::Text(text) = column else { return false };
+            if name == target {
+                return true;
+            }
+            if options.regressors.contains(name) || (options.takes_all && name != "cutoff") {
+                return match &options.categorical {
+                    Some(categorical) => !categorical.contains(name),
+                    None => !holds_categories(text),
+                };
+            }
+            !self.needs_target
+                && name != "cutoff"
+                && matches!(Content::of(column), Content::Numbers | Content::Truths)
         };
-        let texts = (self.table.columns().iter().enumerate()).filter(|(_, (name, column))| {
-            matches!(column, Column::Text(_)) && is_used(name, column)
-        });
+        let texts = (self.table.columns().iter().enumerate())
+            .filter(|(_, (name, column))| holds_numbers(name, column));
         let (positions, names): (Vec<_>, Vec<_>) =
             texts.map(|(position, (name, _))| (position, name.clone())).unzip();
         let texts = self.take_columns(&names)?;
+        let written = if options.takes_all { texts.clone() } else { Vec::new() };
         for (position, (name, values)) in positions.into_iter().zip(self.reader.numbers(texts)?) {
             self.table.insert(position, name, values.into());
         }
@@ -261,7 +282,7 @@ impl Layout<'_> {
             let (ticks, time_type) = self.reader.times("cutoff", column, ids)?;
             self.table.insert(0, "cutoff".into(), Column::from_times(ticks, &time_type));
         }
-        Ok(())
+        Ok(written)
     }
 }
 

@@ -145,6 +145,7 @@ impl Layout<'_> {
             ticks: times,
             time_type,
             rest,
+            written: Vec::new(),
             target_name,
             warnings: self.reader.warnings,
         })
@@ -253,6 +254,7 @@ impl Layout<'_> {
             ticks: times,
             time_type,
             rest: Table::new([("y", Column::from(melted))])?,
+            written: Vec::new(),
             target_name: "y".into(),
             warnings: self.reader.warnings,
         })
