@@ -9,7 +9,7 @@ import resource
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
@@ -75,6 +75,10 @@ def read_data(folder: Path, task: Task) -> pl.DataFrame:
     return data.with_columns(pl.col("y").cast(pl.Float64).fill_nan(None)).sort(ID, TIME)
 
 
+def attributes_file(folder: Path, task: Task) -> Path:
+    return folder / "data" / f"{task.name}_attributes.parquet"
+
+
 def with_values(rows: pl.DataFrame, least: int) -> pl.DataFrame:
     """The ids that have at least so many values."""
     return rows.group_by(ID).agg(pl.col("y").count()).filter(pl.col("y") >= least).select(ID)
@@ -93,6 +97,24 @@ def windows(data: pl.DataFrame, task: Task) -> Iterator[Window]:
         ids = with_values(train, LEAST_VALUES).join(with_values(test, 1), on=ID)
         train, test = (rows.join(ids, on=ID, how="semi").sort(ID, TIME) for rows in (train, test))
         yield Window(train, test, times)
+
+
+def sample(data: pl.DataFrame, task: Task, fits: int) -> Iterator[Window]:
+    """Windows with at most `fits` scored series among them, evenly spread over time and ids."""
+    all_windows = list(windows(data, task))
+    scored = scored_ids(data, task)
+    count = min(fits, len(all_windows))
+    per_window = fits // count
+    for turn in range(count):
+        window = all_windows[(2 * turn + 1) * len(all_windows) // (2 * count)]
+        ids = scored.join(window.test, on=ID, how="semi").sort(ID)[ID]
+        # Each window starts a little further along, so that they take different series.
+        rows = {
+            (nth * count + turn) * len(ids) // (count * per_window) for nth in range(per_window)
+        }
+        if len(ids):
+            chosen = pl.col(ID).is_in(ids.gather(sorted(rows)).to_list())
+            yield Window(window.train.filter(chosen), window.test.filter(chosen), window.times)
 
 
 def ending_together(train: pl.DataFrame) -> pl.DataFrame:
@@ -118,7 +140,7 @@ def forecast(
 ) -> tuple[pl.DataFrame, float]:
     """The command's forecasts, and the processor seconds that it took."""
     regressors = task.known if "regressors" in runner.inputs else ()
-    attributes = folder / "data" / f"{task.name}_attributes.parquet"
+    attributes = attributes_file(folder, task)
     with tempfile.TemporaryDirectory() as scratch:
         train, future, output = (
             Path(scratch, f"{name}.parquet") for name in ("train", "future", "output")
@@ -195,23 +217,46 @@ def series_scores(task: Task, window: Window, forecasts: pl.DataFrame) -> pl.Dat
     )
 
 
+def takes_inputs(runner: Runner, folder: Path, task: Task) -> bool:
+    """Whether the task has any of the inputs that the runner passes on."""
+    has = {
+        "regressors": bool(task.known),
+        "holidays": bool(task.holidays),
+        "attributes": attributes_file(folder, task).exists(),
+    }
+    return any(has[name] for name in runner.inputs)
+
+
+def scored_ids(data: pl.DataFrame, task: Task) -> pl.DataFrame:
+    return data.select(pl.col(ID).unique().sort()).gather_every(task.scored)
+
+
 def measure(folder: Path, task: Task, runner: Runner, earlier: Runner | None) -> dict[str, object]:
+    """The results from the history alone, and with the runner's inputs if the task has any."""
     data = read_data(folder, task)
-    scored = data.select(pl.col(ID).unique().sort()).gather_every(task.scored)
-    scores, seconds, earlier_seconds = [], 0.0, 0.0
+    scored = scored_ids(data, task)
+    runners = {"plain": replace(runner, inputs=())}
+    if takes_inputs(runner, folder, task):
+        runners["informed"] = runner
+    scores: dict[str, list[pl.DataFrame]] = {name: [] for name in runners}
+    seconds, earlier_seconds = dict.fromkeys(runners, 0.0), 0.0
     for window in windows(data, task):
-        forecasts, taken = forecast(runner, folder, task, window)
-        seconds += taken
+        scored_window = replace(window, test=window.test.join(scored, on=ID, how="semi"))
+        # In turns, so that a busy spell slows all alike.
+        for name, variant in runners.items():
+            forecasts, taken = forecast(variant, folder, task, window)
+            seconds[name] += taken
+            scores[name].append(series_scores(task, scored_window, forecasts))
         if earlier:
-            # In turns, so that a busy spell slows both alike.
             earlier_seconds += forecast(earlier, folder, task, window)[1]
-        test = window.test.join(scored, on=ID, how="semi")
-        scores.append(series_scores(task, Window(window.train, test, window.times), forecasts))
+    results = {
+        name: {**pl.concat(scores[name]).drop(ID).mean().row(0, named=True), "seconds": taken}
+        for name, taken in seconds.items()
+    }
     return {
         "task": task.name,
         "counts": task.counts,
-        **pl.concat(scores).drop(ID).mean().row(0, named=True),
-        "seconds": seconds,
+        **results,
         "earlier_seconds": earlier_seconds if earlier else None,
     }
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 import pytest
-from business import FORECAST_COLUMNS, Task, future_regressors, series_scores, windows
+from business import FORECAST_COLUMNS, Task, future_regressors, sample, series_scores, windows
 from disturb import disturbed
 
 
@@ -29,6 +29,18 @@ def test_windows_step_back_and_drop_series_with_too_little() -> None:
     assert (first.train["ds"].max(), last.train["ds"].max()) == (5, 8)
     assert set(first.train["unique_id"]) == {"full", "ended"}
     assert set(last.train["unique_id"]) == {"full", "late"}
+
+
+def test_a_sample_spreads_over_windows_and_scored_series() -> None:
+    data = panel(**dict.fromkeys("abcdefgh", range(12)))
+    task = Task("task", "1", season=1, horizon=1, windows=4, scored=2)
+
+    def taken(fits: int) -> list[tuple[int, str]]:
+        return [(w.times[0], "".join(w.test["unique_id"])) for w in sample(data, task, fits)]
+
+    assert taken(2) == [(11, "a"), (9, "e")]
+    assert taken(8) == [(12, "ae"), (11, "ae"), (10, "cg"), (9, "cg")]
+    assert taken(99) == [(time, "aceg") for time in (12, 11, 10, 9)]
 
 
 def test_a_certain_forecast_scores_its_scaled_absolute_error() -> None:

@@ -53,6 +53,14 @@ fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     make().map(|value| cell.get_or_init(|| value))
 }
 
+/// The Python that the user named, or else an environment with these requirements.
+pub(super) fn interpreter(name: &str, requirements: &str) -> Result<PathBuf> {
+    match env::var_os("FCAST_BENCH_PYTHON") {
+        Some(python) => Ok(python.into()),
+        None => python::environment(name, requirements),
+    }
+}
+
 impl Lab {
     pub(super) fn new(mut options: Bench) -> Result<Self> {
         // Programs run at the top of the checkout, wherever the user is.
@@ -111,13 +119,15 @@ impl Lab {
 
     /// A script of benches/peers.
     pub(super) fn script(&self, name: &str) -> Result<Command> {
-        let python = once(&self.python, || match env::var_os("FCAST_BENCH_PYTHON") {
-            Some(python) => Ok(python.into()),
-            None => python::environment("bench", "benches/peers/requirements.txt"),
-        })?;
+        let python = once(&self.python, || interpreter("bench", "benches/peers/requirements.txt"))?;
+        Ok(self.script_in(python, name))
+    }
+
+    /// A script of benches/peers, run by the given interpreter.
+    pub(super) fn script_in(&self, python: &Path, name: &str) -> Command {
         let mut command = self.command(python);
         command.arg(Path::new("benches/peers").join(name));
-        Ok(command)
+        command
     }
 
     /// A job of benches/peers/peer.py on a file.

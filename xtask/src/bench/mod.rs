@@ -9,6 +9,7 @@ mod models;
 mod page;
 mod panels;
 mod process;
+mod prophet;
 mod python_package;
 mod rust_peers;
 mod scaling;
@@ -68,6 +69,7 @@ enum Section {
     Accuracy,
     Auto,
     Suite,
+    Prophet,
     CrossValidation,
     Evaluate,
     Files,
@@ -90,6 +92,7 @@ impl Section {
             Self::Accuracy => accuracy::measure(lab)?,
             Self::Auto => auto::measure(lab)?,
             Self::Suite => return suite::measure(lab),
+            Self::Prophet => return prophet::measure(lab),
             Self::CrossValidation => panels::cross_validation(lab)?,
             Self::Evaluate => panels::evaluate(lab)?,
             Self::Files => panels::files(lab)?,
@@ -128,13 +131,13 @@ impl Bench {
 
 /// The command line that measures a section again, with placeholders for the paths.
 fn command_line(options: &Bench, section: Section) -> String {
-    use Section::{Accuracy, Auto, Models, Python, Suite};
+    use Section::{Accuracy, Auto, Models, Prophet, Python, Suite};
 
     let mut command = format!("cargo xtask bench --only {}", section.name());
     if options.m4.is_some() && matches!(section, Models | Accuracy | Auto) {
         command += " --m4 DIR";
     }
-    if section == Suite {
+    if matches!(section, Suite | Prophet) {
         command += &options.suite.flags();
     }
     if options.earlier.is_some() && matches!(section, Auto | Suite) {
@@ -156,6 +159,6 @@ fn report(lab: &Lab, section: Section) -> Result<()> {
     println!("## {name}\n\n{text}");
     let partial = options.sample
         || options.scale < 1.0
-        || (section == Section::Suite && options.suite.is_partial());
+        || (matches!(section, Section::Suite | Section::Prophet) && options.suite.is_partial());
     if partial { Ok(()) } else { page::rewrite(&name, &text) }
 }

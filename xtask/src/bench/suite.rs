@@ -1,6 +1,7 @@
 //! The business suite: the scores that benches/peers/business.py gives, beside the references.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -11,7 +12,7 @@ use super::process;
 use super::table::{Table, duration, times};
 
 #[derive(Args)]
-#[command(next_help_heading = "The section `suite`")]
+#[command(next_help_heading = "The sections `suite` and `prophet`")]
 pub(super) struct Options {
     /// The business suite's folder, with tasks.toml, references.csv and data/
     #[arg(long = "suite", value_name = "DIR")]
@@ -19,7 +20,7 @@ pub(super) struct Options {
     /// The model to score
     #[arg(long, default_value = "Auto")]
     model: String,
-    /// What the model is given beside the history, where a task has it
+    /// What the model is given beside the history, where a task has it; `suite` also runs without
     #[arg(long, value_delimiter = ',', value_parser = ["regressors", "holidays", "attributes"])]
     inputs: Vec<String>,
     /// Score only these tasks; the docs are left as they are
@@ -33,6 +34,12 @@ pub(super) struct Options {
 impl Options {
     pub(super) fn is_partial(&self) -> bool {
         !self.tasks.is_empty()
+    }
+
+    /// Passes on the options that the scripts of both sections take.
+    pub(super) fn pass_to(&self, script: &mut Command) {
+        script.args(["--model", &self.model]);
+        script.arg("--tasks").args(&self.tasks).arg("--inputs").args(&self.inputs);
     }
 
     /// These options as they are typed.
@@ -61,12 +68,36 @@ struct Task {
     #[serde(rename = "task")]
     name: String,
     counts: bool,
+    /// From the history alone.
+    plain: Outcome,
+    /// With the inputs that were asked for, if the task has any of them.
+    informed: Option<Outcome>,
+    earlier_seconds: Option<f64>,
+}
+
+#[derive(Deserialize)]
+struct Outcome {
     sql: f64,
     rmsse: f64,
     cover80: f64,
     cover95: f64,
     seconds: f64,
-    earlier_seconds: Option<f64>,
+}
+
+/// One of the two runs of the suite, each of which gets its tables.
+#[derive(Clone, Copy)]
+enum Run {
+    Plain,
+    Informed,
+}
+
+impl Task {
+    fn outcome(&self, run: Run) -> &Outcome {
+        match (run, &self.informed) {
+            (Run::Informed, Some(informed)) => informed,
+            _ => &self.plain,
+        }
+    }
 }
 
 /// A row of references.csv.
@@ -85,9 +116,9 @@ pub(super) fn measure(lab: &Lab) -> Result<Option<String>> {
         return Ok(None);
     };
     let mut command = lab.script("business.py")?;
-    command.arg(folder).arg(lab.fcast()?).args(["--model", &options.model]);
+    command.arg(folder).arg(lab.fcast()?);
     command.arg(format!("--threads={}", lab.threads));
-    command.arg("--tasks").args(&options.tasks).arg("--inputs").args(&options.inputs);
+    options.pass_to(&mut command);
     if let Some(earlier) = &lab.options.earlier {
         command.arg("--earlier").arg(earlier);
     }
@@ -99,7 +130,7 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-fn geometric_mean(ratios: &[f64]) -> f64 {
+pub(super) fn geometric_mean(ratios: &[f64]) -> f64 {
     mean(&ratios.iter().map(|ratio| ratio.ln()).collect::<Vec<_>>()).exp()
 }
 
@@ -119,8 +150,18 @@ impl Report {
             );
         }
         let models = if wanted.is_empty() { &models } else { wanted };
-        let (by_task, by_reference) = (self.by_task(models, earlier), self.by_reference(models));
-        Ok(format!("{by_task}\n{by_reference}\n{}{}", self.coverage(), self.time(earlier)))
+        let summary = |run| format!("{}\n{}", self.by_reference(models, run), self.coverage(run));
+        let by_task = self.by_task(models, earlier);
+        let plain = format!("{by_task}\n{}{}", summary(Run::Plain), self.time(earlier));
+        if self.tasks.iter().all(|task| task.informed.is_none()) {
+            return Ok(plain);
+        }
+        Ok(format!(
+            "### From the history alone\n\n{plain}\n### With drivers\n\n{}\n{}{}",
+            self.informed_by_task(models),
+            summary(Run::Informed),
+            self.cost_of_inputs()
+        ))
     }
 
     fn reference(&self, model: &str, task: &Task) -> Option<&Reference> {
@@ -128,38 +169,59 @@ impl Report {
     }
 
     fn by_task(&self, models: &[String], earlier: Option<&str>) -> Table {
-        let columns = ["Task", "SQL", "RMSSE", "80% covers", "95% covers", "Processor time"];
-        let mut header = columns.map(String::from).to_vec();
-        header.extend(earlier.map(|name| format!("Time ÷ {name}")));
-        header.extend(models.iter().map(|model| format!("SQL ÷ `{model}`")));
-        let mut table = Table::new(&header);
+        let mut table = task_table(earlier.map(|name| format!("Time ÷ {name}")), models);
         for task in &self.tasks {
-            let mut cells = vec![format!("`{}`", task.name)];
-            cells.extend([task.sql, task.rmsse].map(|score| format!("{score:.3}")));
-            cells
-                .extend([task.cover80, task.cover95].map(|share| format!("{:.1}%", 100.0 * share)));
-            cells.push(duration(task.seconds));
-            cells.extend(task.earlier_seconds.map(|before| times(task.seconds / before)));
-            for model in models {
-                cells.push(match self.reference(model, task) {
-                    Some(reference) => format!("{:.3}", task.sql / reference.sql),
-                    None => String::new(),
-                });
-            }
-            table.row(&cells, None);
+            let ratio = task.earlier_seconds.map(|before| times(task.plain.seconds / before));
+            table.row(&self.cells(task, &task.plain, ratio, models), None);
         }
         table
     }
 
-    fn by_reference(&self, models: &[String]) -> Table {
+    fn informed_by_task(&self, models: &[String]) -> Table {
+        let mut table = task_table(["Time ÷ without", "SQL ÷ without"].map(String::from), models);
+        for task in &self.tasks {
+            let Task { plain, informed: Some(informed), .. } = task else { continue };
+            let ratios = [
+                times(informed.seconds / plain.seconds),
+                format!("{:.3}", informed.sql / plain.sql),
+            ];
+            table.row(&self.cells(task, informed, ratios, models), None);
+        }
+        table
+    }
+
+    /// A row of a [`task_table`].
+    fn cells(
+        &self,
+        task: &Task,
+        outcome: &Outcome,
+        ratios: impl IntoIterator<Item = String>,
+        models: &[String],
+    ) -> Vec<String> {
+        let Outcome { sql, rmsse, cover80, cover95, seconds } = *outcome;
+        let mut cells = vec![format!("`{}`", task.name)];
+        cells.extend([sql, rmsse].map(|score| format!("{score:.3}")));
+        cells.extend([cover80, cover95].map(|share| format!("{:.1}%", 100.0 * share)));
+        cells.push(duration(seconds));
+        cells.extend(ratios);
+        for model in models {
+            cells.push(match self.reference(model, task) {
+                Some(reference) => format!("{:.3}", sql / reference.sql),
+                None => String::new(),
+            });
+        }
+        cells
+    }
+
+    fn by_reference(&self, models: &[String], run: Run) -> Table {
         let mut table =
             Table::new(&["Against", "Tasks", "SQL ratio", "RMSSE ratio", "Highest SQL ratio"]);
         for model in models {
             let (mut sql, mut rmsse) = (Vec::new(), Vec::new());
             for task in &self.tasks {
                 if let Some(reference) = self.reference(model, task) {
-                    sql.push(task.sql / reference.sql);
-                    rmsse.push(task.rmsse / reference.rmsse);
+                    sql.push(task.outcome(run).sql / reference.sql);
+                    rmsse.push(task.outcome(run).rmsse / reference.rmsse);
                 }
             }
             let Some(highest) = sql.iter().copied().max_by(f64::total_cmp) else { continue };
@@ -172,12 +234,13 @@ impl Report {
     }
 
     /// Tasks of counts are left out, since no interval of whole numbers has an exact level.
-    fn coverage(&self) -> String {
+    fn coverage(&self, run: Run) -> String {
         let (off80, off95): (Vec<_>, Vec<_>) = self
             .tasks
             .iter()
             .filter(|task| !task.counts)
-            .map(|task| ((task.cover80 - 0.8).abs(), (task.cover95 - 0.95).abs()))
+            .map(|task| task.outcome(run))
+            .map(|outcome| ((outcome.cover80 - 0.8).abs(), (outcome.cover95 - 0.95).abs()))
             .unzip();
         if off80.is_empty() {
             return String::new();
@@ -190,7 +253,7 @@ impl Report {
     }
 
     fn time(&self, earlier: Option<&str>) -> String {
-        let seconds: f64 = self.tasks.iter().map(|task| task.seconds).sum();
+        let seconds: f64 = self.tasks.iter().map(|task| task.plain.seconds).sum();
         let mut text = format!("All tasks take {} of processor time", duration(seconds));
         if let Some(name) = earlier {
             let before: f64 = self.tasks.iter().filter_map(|task| task.earlier_seconds).sum();
@@ -198,6 +261,30 @@ impl Report {
         }
         text + ".\n"
     }
+
+    fn cost_of_inputs(&self) -> String {
+        let (mut with, mut without) = (0.0, 0.0);
+        for task in &self.tasks {
+            if let Some(informed) = &task.informed {
+                with += informed.seconds;
+                without += task.plain.seconds;
+            }
+        }
+        format!(
+            "The tasks with drivers take {} of processor time, which is {} their time without.\n",
+            duration(with),
+            times(with / without)
+        )
+    }
+}
+
+/// An empty table of tasks, with the columns `ratios` before those of the references.
+fn task_table(ratios: impl IntoIterator<Item = String>, models: &[String]) -> Table {
+    let columns = ["Task", "SQL", "RMSSE", "80% covers", "95% covers", "Processor time"];
+    let mut header = columns.map(String::from).to_vec();
+    header.extend(ratios);
+    header.extend(models.iter().map(|model| format!("SQL ÷ `{model}`")));
+    Table::new(&header)
 }
 
 #[cfg(test)]
@@ -209,11 +296,8 @@ mod tests {
         let task = |name: &str, counts, sql, cover80, seconds| Task {
             name: name.into(),
             counts,
-            sql,
-            rmsse: 1.0,
-            cover80,
-            cover95: 0.9,
-            seconds,
+            plain: Outcome { sql, rmsse: 1.0, cover80, cover95: 0.9, seconds },
+            informed: None,
             earlier_seconds: Some(2.0),
         };
         let reference = |task: &str| Reference {
@@ -222,7 +306,7 @@ mod tests {
             sql: 1.0,
             rmsse: 2.0,
         };
-        let report = Report {
+        let mut report = Report {
             tasks: vec![task("load", false, 0.25, 0.7, 1.0), task("parts", true, 4.0, 1.0, 5.0)],
             references: vec![reference("parts"), reference("load")],
         };
@@ -240,5 +324,21 @@ mod tests {
         All tasks take 6.00 s of processor time, which is 1.50× that of `Auto` in v1.
         ");
         assert!(report.markdown(&["other".into()], None).is_err());
+
+        report.tasks[0].informed =
+            Some(Outcome { sql: 0.0625, rmsse: 1.0, cover80: 0.8, cover95: 0.95, seconds: 1.5 });
+        let both = report.markdown(&[], Some("v1")).unwrap();
+        insta::assert_snapshot!(both.split_once("### With drivers\n\n").unwrap().1, @"
+        | Task | SQL | RMSSE | 80% covers | 95% covers | Processor time | Time ÷ without | SQL ÷ without | SQL ÷ `peer` |
+        |---|---|---|---|---|---|---|---|---|
+        | `load` | 0.062 | 1.000 | 80.0% | 95.0% | 1.50 s | 1.50× | 0.250 | 0.062 |
+
+        | Against | Tasks | SQL ratio | RMSSE ratio | Highest SQL ratio |
+        |---|---|---|---|---|
+        | `peer` | 2 | 0.500 | 0.500 | 4.000 |
+
+        On average, coverage is 0.0 points away from 80% and 0.0 away from 95%.
+        The tasks with drivers take 1.50 s of processor time, which is 1.50× their time without.
+        ");
     }
 }
