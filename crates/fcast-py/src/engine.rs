@@ -12,6 +12,7 @@ use utilsforecast_rs::Adjustment;
 use utilsforecast_rs::diagnostics::fitted_distributions;
 
 use crate::fit::Fit;
+use crate::settings::Settings;
 use crate::tables::{Input, Layout, Output, Panel, export, export_with_warnings, import};
 use crate::work::{self, Machine, Result};
 
@@ -102,10 +103,11 @@ impl Engine {
         models: Vec<String>,
         fallback: Option<String>,
         seasons: Option<Vec<usize>>,
+        settings: Settings,
     ) -> Result<Self> {
         let models =
             models.iter().map(|text| text.parse()).collect::<library::Result<Vec<AnyModel>>>()?;
-        let mut engine = StatsForecast::new(models);
+        let mut engine = settings.add_to(StatsForecast::new(models))?;
         if let Some(seasons) = seasons {
             engine = engine.season_length(seasons);
         }
@@ -183,6 +185,18 @@ impl Engine {
         })
     }
 
+    /// The table of anomalies, and its warnings.
+    fn anomalies(
+        &self,
+        py: Python<'_>,
+        panel: &Panel,
+        machine: Machine,
+    ) -> Result<(Output, Vec<String>)> {
+        machine.run(py, |control| {
+            export_with_warnings(self.0.clone().control(control).anomalies(&panel.0)?.table)
+        })
+    }
+
     fn fit(&self, py: Python<'_>, panel: &Panel, machine: Machine) -> Result<FittedPanel> {
         machine.run(py, |control| {
             Ok(FittedPanel::from(self.0.clone().control(control).fit(&panel.0)?))
@@ -239,10 +253,11 @@ impl FittedPanel {
         py: Python<'_>,
         request: &Request,
         future: Option<(Input, Layout)>,
+        settings: Settings,
         machine: Machine,
     ) -> Result<Run> {
         self.run(py, &machine, |fits| {
-            Run::new(fits.predict(request.ahead(future)?)?, &request.levels)
+            Run::new(settings.amend(fits)?.predict(request.ahead(future)?)?, &request.levels)
         })
     }
 
@@ -251,11 +266,13 @@ impl FittedPanel {
         py: Python<'_>,
         table: Input,
         layout: Layout,
+        settings: Settings,
         machine: Machine,
     ) -> Result<(Self, Vec<String>)> {
         self.run(py, &machine, |fits| {
-            let updated =
-                fits.update(import(table)?, &layout.options()?.assume_gaps(Gaps::Consecutive))?;
+            let updated = settings
+                .amend(fits)?
+                .update(import(table)?, &layout.options()?.assume_gaps(Gaps::Consecutive))?;
             let warnings = updated.panel().warnings().to_vec();
             Ok((updated.into(), warnings))
         })

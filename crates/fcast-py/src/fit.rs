@@ -9,12 +9,14 @@ use statsforecast_rs::{
 use tsframe::{Distribution, Levels, Regressors};
 use utilsforecast_rs::diagnostics::fitted_distributions;
 
+use crate::context::{Context, Pickled};
+use crate::tables::{Input, Output};
 use crate::work::{Failure, Result};
 
 /// The names of regressors, and their columns.
 type Columns = (Vec<String>, Vec<Vec<f64>>);
 /// What `Fit::new` takes, by which a fit is pickled.
-type Arguments = (String, Vec<f64>, Columns, Vec<usize>, String);
+type Arguments = (String, Vec<f64>, Columns, Vec<usize>, String, Option<Pickled<Output>>);
 
 fn regressors(columns: &Columns) -> Result<Regressors<'_>> {
     Regressors::new(&columns.0, &columns.1).ok_or_else(|| {
@@ -24,11 +26,7 @@ fn regressors(columns: &Columns) -> Result<Regressors<'_>> {
 
 /// The points, and then the bounds in the order of a table's columns.
 fn with_bounds(points: &[f64], distributions: &[Distribution], levels: &Levels) -> Vec<Vec<f64>> {
-    let bounds = levels
-        .columns()
-        .into_iter()
-        .map(|(_, probability)| Distribution::quantile_of_each(distributions, probability));
-    std::iter::once(points.to_vec()).chain(bounds).collect()
+    std::iter::once(points.to_vec()).chain(levels.values(distributions)).collect()
 }
 
 #[pyclass(frozen, module = "fcast._native")]
@@ -38,6 +36,7 @@ pub(crate) struct Fit(pub(crate) library::Fit);
 impl Fit {
     /// Fits the model, or with `estimates` runs them over the series.
     #[new]
+    #[pyo3(signature = (model, y, columns, seasons, estimates, context=None))]
     fn new(
         py: Python<'_>,
         model: &str,
@@ -45,11 +44,14 @@ impl Fit {
         columns: Columns,
         seasons: Vec<usize>,
         estimates: Option<&str>,
+        context: Option<Pickled<Input>>,
     ) -> Result<Self> {
         py.detach(|| {
             let model: AnyModel = model.parse()?;
+            let context = context.map(Context::unpickled).transpose()?;
             let series =
                 Series::new(&y).with_regressors(regressors(&columns)?).with_seasons(&seasons);
+            let series = context.as_ref().map_or(series, |context| context.add_to(series));
             Ok(Self(match estimates {
                 Some(text) => model.restore(&serde_json::from_str::<Estimates>(text)?, series)?,
                 None => model.fit(series)?,
@@ -68,6 +70,7 @@ impl Fit {
             columns.unzip(),
             series.seasons().to_vec(),
             estimates,
+            Context::pickled(&series)?,
         ))
     }
 

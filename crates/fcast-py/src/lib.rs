@@ -2,9 +2,11 @@
 //! Python half gives it statsforecast's signatures, and `_native.pyi` describes it.
 
 mod arguments;
+mod context;
 mod engine;
 mod figures;
 mod fit;
+mod settings;
 mod tables;
 mod utilities;
 mod work;

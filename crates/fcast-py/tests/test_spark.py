@@ -145,3 +145,17 @@ def test_batches_are_regrouped_without_cutting_a_series():
     assert pa.concat_tables(tables)["id"].to_pylist() == ids.tolist()
     assert len(tables) > 3
     assert sum(len(table["id"].unique()) for table in tables) == 12
+
+
+@pytest.mark.filterwarnings("ignore::fcast.ForecastWarning")
+def test_excluded_periods_limits_and_anomalies_equal_those_of_one_machine(spark):
+    df = monthly()
+    df.loc[df["ds"] == "2017-03-01", "y"] *= 5
+    sf = StatsForecast([m.Auto()], "MS", exclude="2016-02..2016-05", floor=70, cap=200)
+    forecasts = sf.forecast(df=spark.createDataFrame(df), h=6, level=[80]).toPandas()
+    assert forecasts["Auto-hi-80"].max() == 200
+    local = sf.forecast(df=df, h=6, level=[80])
+    assert forecasts.sort_values(KEYS)["Auto"].tolist() == local["Auto"].tolist()
+    found = fcast.anomalies(spark.createDataFrame(df), "MS").toPandas().sort_values(KEYS)
+    assert len(found) >= 3
+    assert found["score"].tolist() == fcast.anomalies(df, "MS")["score"].tolist()

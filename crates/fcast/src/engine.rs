@@ -9,6 +9,7 @@ use statsforecast_rs::models::{Auto, AutoARIMA, Bootstrap, Conformal};
 use statsforecast_rs::{AnyModel, Control, Request, StatsForecast};
 use tsframe::{Levels, Panel};
 
+use crate::limits::Exclusions;
 use crate::messages;
 
 #[derive(Args)]
@@ -30,6 +31,9 @@ pub(crate) struct Models {
     /// Columns to use as regressors
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub(crate) regressors: Vec<String>,
+
+    #[command(flatten)]
+    exclusions: Exclusions,
 }
 
 impl Models {
@@ -71,7 +75,7 @@ impl Models {
             model if model.name() == name => model,
             model => model.alias(name),
         });
-        let mut engine = StatsForecast::new(wrapped).control(progress());
+        let mut engine = self.exclusions.add_to(StatsForecast::new(wrapped)).control(progress());
         if let Some(text) = &self.fallback {
             engine = engine.fallback(wrap(text.parse()?));
         }
@@ -85,7 +89,10 @@ impl Models {
 
 /// The season lengths in use, for the line that says what was inferred.
 pub(crate) fn season_setting(engine: &StatsForecast, panel: &Panel) -> String {
-    seasons_in_words(&engine.seasons(panel))
+    match &engine.seasons(panel)[..] {
+        [] => "no season given (Auto looks for one; set it with --season-length)".into(),
+        seasons => seasons_in_words(seasons),
+    }
 }
 
 pub(crate) fn seasons_in_words(seasons: &[usize]) -> String {

@@ -7,6 +7,7 @@ use clap::Args;
 use fcplot::{Figure, ResidualPlot, SeriesPlot};
 use statsforecast_rs::{FittedPanel, Run};
 use tsframe::{Forecasts, Panel, Table};
+use utilsforecast_rs::report::{Mark, MarkKind};
 
 /// The history drawn is this many times the stretch that is forecast, so that neither is lost.
 const HISTORY_PER_STEP: usize = 20;
@@ -41,7 +42,7 @@ pub(crate) fn after_history<'a>(panel: &'a Panel, forecasts: &'a Forecasts) -> S
 /// A run's forecasts, with any fitted values and the sample paths of its first model.
 pub(crate) fn run(panel: &Panel, run: &Run) -> Result<Figure> {
     let forecasts = &run.forecasts;
-    let mut plot = after_history(panel, forecasts);
+    let mut plot = after_history(panel, forecasts).marks(&run.marks);
     if let Some(fitted) = &run.fitted {
         plot = plot.fitted(fitted);
     }
@@ -59,6 +60,22 @@ pub(crate) fn run(panel: &Panel, run: &Run) -> Result<Figure> {
         figure = figure.note(format!("The paths are those of {}.", first.name()));
     }
     Ok(figure)
+}
+
+/// The first series that have anomalies, or else the first series, with their marks.
+pub(crate) fn anomalies(panel: &Panel, marks: &[Mark]) -> Result<Figure> {
+    let found = marks.iter().filter(|mark| mark.kind != MarkKind::Excluded);
+    let mut marked: Vec<_> = found.map(|mark| mark.series).collect();
+    marked.dedup();
+    let plot = SeriesPlot::new().history(panel).marks(marks).max_series(SERIES_DRAWN);
+    if marked.is_empty() {
+        return Ok(plot.figure()?.note("No anomaly was found."));
+    }
+    let figure = plot.ids(marked.iter().map(|&series| panel.ids().label(series))).figure()?;
+    Ok(match panel.len() {
+        1 => figure,
+        _ => figure.note(format!("Anomalies were found in {} series.", marked.len())),
+    })
 }
 
 /// The residuals of the first fit that has any.

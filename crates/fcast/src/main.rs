@@ -6,6 +6,7 @@ mod exog;
 mod figures;
 mod flags;
 mod input;
+mod limits;
 mod messages;
 mod output;
 mod terminal;

@@ -14,7 +14,8 @@ mod text;
 pub mod transform;
 
 pub use engine::{
-    Control, FittedPanel, Outcome, Refit, Request, Run, StatsForecast, Status, StatusEntry,
+    Anomalies, Control, FittedPanel, Outcome, Period, Refit, Request, Run, StatsForecast, Status,
+    StatusEntry,
 };
 pub use error::{Error, Result};
 pub use model::{

@@ -66,6 +66,9 @@ hints! {
         Paths = "paths",
         FutureRegressors = "regressors",
         Threads = "threads",
+        Exclude = "exclude",
+        Floor = "floor",
+        Cap = "cap",
         // Cross-validation and scores.
         Windows = "windows",
         Step = "step",

@@ -44,5 +44,5 @@ pub use {arrow_array, arrow_schema};
 #[doc(hidden)]
 #[deprecated = "use `utilsforecast_rs::report`"]
 pub mod report {
-    pub use crate::report_contents::{ModelScore, Problem, Report, SeriesResult};
+    pub use crate::report_contents::{Mark, MarkKind, ModelScore, Problem, Report, SeriesResult};
 }

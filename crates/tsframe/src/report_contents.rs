@@ -25,6 +25,43 @@ pub struct Report {
     pub problems: Vec<Problem>,
     /// Anything else that the reader should know about the run.
     pub warnings: Vec<String>,
+    /// The values that were excluded or that a chosen model cleaned, in order of series.
+    pub marks: Vec<Mark>,
+    /// The settings that shaped the forecasts, each as a heading and a few words.
+    pub settings: Vec<(String, String)>,
+}
+
+/// A value of a panel that was not taken as it stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// The position of the series.
+    pub series: usize,
+    /// The position of the value in it.
+    pub position: usize,
+    /// Why it is marked.
+    pub kind: MarkKind,
+    /// The value that was expected there, if one was.
+    pub expected: f64,
+}
+
+/// Why a value is marked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum MarkKind {
+    /// It is far from the others, and the series came back.
+    Spike,
+    /// It is the first at a new level.
+    Shift,
+    /// The user left it out.
+    Excluded,
+}
+
+impl Mark {
+    /// A mark with no expected value.
+    pub fn new(series: usize, position: usize, kind: MarkKind) -> Self {
+        Self { series, position, kind, expected: f64::NAN }
+    }
 }
 
 /// How one model did in cross-validation, over all series.
@@ -100,6 +137,8 @@ impl Report {
             series: Vec::new(),
             problems: Vec::new(),
             warnings: Vec::new(),
+            marks: Vec::new(),
+            settings: Vec::new(),
         }
     }
 

@@ -8,9 +8,10 @@
 [417.0, 391.0]
 """
 
+from ._anomalies import anomalies
 from ._checks import ForecastWarning
 from ._native import VERSION as __version__
 from .core import StatsForecast
 from .files import read
 
-__all__ = ["ForecastWarning", "StatsForecast", "__version__", "read"]
+__all__ = ["ForecastWarning", "StatsForecast", "__version__", "anomalies", "read"]

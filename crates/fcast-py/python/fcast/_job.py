@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from . import _checks, _frames, _native
 from ._frames import Frame, Layout
+from ._settings import NO_SETTINGS, Settings
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -64,9 +65,11 @@ class Job:
     paths: tuple[int, str] | None = None
     rolling: Rolling | None = None
     per: str | None = None
+    settings: Settings = NO_SETTINGS
 
     def engine(self) -> _native.Engine:
-        return _native.Engine([model.text for model in self.models], self.fallback, self.seasons)
+        texts = [model.text for model in self.models]
+        return _native.Engine(texts, self.fallback, self.seasons, self.settings)
 
     def request(self) -> _native.Request:
         return _native.Request(
@@ -118,6 +121,11 @@ class Job:
         panel = _native.Panel(table, self.layout, self.machine)
         run = engine.run(panel, request, self.future(future), self.machine)
         return run, panel.warnings + run.warnings
+
+    def anomalies(self, table: pa.Table) -> tuple[pa.RecordBatch, list[str]]:
+        panel = _native.Panel(table, self.layout, self.machine)
+        found, warnings = self.engine().anomalies(panel, self.machine)
+        return found, panel.warnings + warnings
 
     def model_columns(self, nested: bool = False) -> list[str]:
         return [

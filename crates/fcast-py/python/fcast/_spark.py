@@ -42,12 +42,9 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
     from pyspark.sql import functions, types
 
     _checks.unsupported("fitted", job.fitted, (False,), "fitted values are not kept on Spark")
-    if job.layout.gaps == "zero-to-end":
-        _checks.unsupported("gaps", job.layout.gaps, hint="on Spark, add a last row to each series")
     id_col, time_col = job.keys
     rows = _rows(job, df, X_df)
-    layout = replace(job.layout, freq=_settled_freq(job, df), is_part=True)
-    job = replace(job, layout=layout, machine=job.machine._replace(progress=None))
+    job = _for_partitions(job, df)
 
     time_type = df.schema[time_col].dataType
     fields = {id_col: df.schema[id_col].dataType, time_col: time_type}
@@ -57,11 +54,7 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
     every_field = {**fields, **dict.fromkeys(_STATUS, types.StringType())}
     schema = types.StructType([types.StructField(*field) for field in every_field.items()])
 
-    # A fixed number keeps Spark from merging partitions that are small but slow to fit.
-    partitions = df.sparkSession.conf.get("spark.sql.shuffle.partitions")
-    number = [int(partitions)] if partitions.isdigit() else []
-    rows = rows.repartition(*number, _column(id_col)).sortWithinPartitions(_column(id_col))
-    both = rows.mapInArrow(partial(_run_partition, job), schema)
+    both = _by_id(rows, id_col).mapInArrow(partial(_run_partition, job), schema)
 
     is_status = functions.col("__fcast_status").isNotNull()
     keys = [id_col, "cutoff"] if job.rolling else [id_col]
@@ -71,6 +64,33 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
     ]
     forecasts = both.where(~is_status).select(*map(_column, fields))
     return forecasts, both, both.where(is_status).select(*status)
+
+
+def anomalies(job: Job, df: Frame) -> Frame:
+    """The anomalies of every series, lazily."""
+    from pyspark.sql import types
+
+    rows = _by_id(_rows(job, df, None), job.keys[0])
+    fields = {name: df.schema[name].dataType for name in job.keys}
+    fields.update(dict.fromkeys([str(job.layout.target_col), "expected"], types.DoubleType()))
+    fields.update(kind=types.StringType(), score=types.DoubleType())
+    schema = types.StructType([types.StructField(*field) for field in fields.items()])
+    return rows.mapInArrow(partial(_search_partition, _for_partitions(job, df)), schema)
+
+
+def _for_partitions(job: Job, df: Frame) -> Job:
+    """The job as each executor is to carry it out."""
+    if job.layout.gaps == "zero-to-end":
+        _checks.unsupported("gaps", job.layout.gaps, hint="on Spark, add a last row to each series")
+    layout = replace(job.layout, freq=_settled_freq(job, df), is_part=True)
+    return replace(job, layout=layout, machine=job.machine._replace(progress=None))
+
+
+def _by_id(rows: Frame, id_col: str) -> Frame:
+    # A fixed number keeps Spark from merging partitions that are small but slow to fit.
+    partitions = rows.sparkSession.conf.get("spark.sql.shuffle.partitions")
+    number = [int(partitions)] if partitions.isdigit() else []
+    return rows.repartition(*number, _column(id_col)).sortWithinPartitions(_column(id_col))
 
 
 def _rows(job: Job, df: Frame, X_df: Frame | None) -> Frame:
@@ -146,6 +166,17 @@ def _whole_series(batches: Iterable[pa.RecordBatch], size: int) -> Iterator[pa.T
             rows += len(batch)
     if held:
         yield pa.Table.from_batches(held)
+
+
+def _search_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    import pyarrow as pa
+
+    for table in _whole_series(batches, _ROWS_PER_CALL):
+        found, warnings = job.anomalies(table)
+        _checks.warn(warnings)
+        schema = found.schema.set(0, table.schema.field(0))
+        schema = schema.set(schema.get_field_index("kind"), pa.field("kind", pa.string()))
+        yield from pa.table(found).cast(schema).to_batches()
 
 
 def _run_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

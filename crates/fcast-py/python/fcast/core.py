@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from . import _checks, _frames, _native, _saving, _spark
 from ._frames import Frame, Layout, Like
 from ._job import Job, Machine, Rolling, show_progress
+from ._settings import Periods, Settings, periods
 from .models._base import Model, as_model
 from .plotting import Figure, Report, plot_series
 from .utils import ConformalIntervals
@@ -41,7 +42,16 @@ class StatsForecast:
             By default rows are taken as consecutive, with a warning.
         season_length: The seasons of models whose own is `None`, in place of the frequency's.
         seed: The seed of simulated intervals.
+        exclude: Periods to treat as missing, such as `[("2020-03-16", "2020-06-30")]` or
+            `"2020-03..2020-06"`. Both ends count, and a date covers its whole day.
+        floor: The least value of any forecast, bound, fitted value or path.
+        cap: The greatest such value.
     """
+
+    # Pickles of the first release lack these.
+    exclude: Periods = None
+    floor: float | None = None
+    cap: float | None = None
 
     def __init__(
         self,
@@ -54,6 +64,9 @@ class StatsForecast:
         gaps: str | None = None,
         season_length: int | Sequence[int] | None = None,
         seed: int = 0,
+        exclude: Periods = None,
+        floor: float | None = None,
+        cap: float | None = None,
     ) -> None:
         if isinstance(models, str | Model):
             raise TypeError(f"`models` must be a list, such as [{models!r}]")
@@ -65,6 +78,9 @@ class StatsForecast:
         self.gaps = gaps
         self.season_length = season_length
         self.seed = seed
+        self.exclude = list(periods(exclude))
+        self.floor = floor
+        self.cap = cap
         self._fits: tuple[_native.FittedPanel, Job, Like] | None = None
         self._models_as_fitted: list[Model] = []
         self._fitted_models: NDArray[Any] | None = None
@@ -182,12 +198,21 @@ class StatsForecast:
         return self
 
     def predict(
-        self, h: int, X_df: Frame | None = None, level: Iterable[float] | None = None
+        self,
+        h: int,
+        X_df: Frame | None = None,
+        level: Iterable[float] | None = None,
+        *,
+        floor: float | None = None,
+        cap: float | None = None,
     ) -> Frame:
-        """Forecasts `h` steps from the fits. The numbers equal those of `forecast`."""
+        """Forecasts `h` steps from the fits. The numbers equal those of `forecast`.
+
+        `floor` and `cap` replace those of the fits, for this call alone.
+        """
         fits, job, like = self._fitted()
         job = _ahead(job, h, level)
-        run = fits.predict(job.request(), job.future(_future(job, X_df)), job.machine)
+        run = fits.predict(job.request(), job.future(_future(job, X_df)), Settings.of(None, floor, cap), job.machine)
         self._status, self._spark = (run.outcome(), like), None
         _checks.warn(run.warnings)
         return _frame(like, job.arrange(run.forecasts))
@@ -208,11 +233,15 @@ class StatsForecast:
         self.fit(df, prediction_intervals, id_col, time_col, target_col)
         return self.predict(h, X_df, sorted(job.level))
 
-    def update(self, df: Frame) -> StatsForecast:
-        """Carries the fits over newer rows, without estimating again. A new id is fitted."""
+    def update(self, df: Frame, *, exclude: Periods = None) -> StatsForecast:
+        """Carries the fits over newer rows, without estimating again. A new id is fitted.
+
+        `exclude` adds to the periods that the fits leave out. A series that loses a value which it
+        was fitted to is fitted again.
+        """
         fits, job, like = self._fitted()
         table = _frames.to_arrow(df, job.inputs, job.layout.time_col)
-        fits, warnings = fits.update(table, replace(job.layout, freq=None), job.machine)
+        fits, warnings = fits.update(table, replace(job.layout, freq=None), Settings.of(exclude), job.machine)
         self._keep(fits, job, like.with_ids_of(Like.of(df, job.keys[0])), warnings)
         return self
 
@@ -354,6 +383,7 @@ class StatsForecast:
             ),
             machine=self._machine(),
             seed=_checks.count("seed", self.seed, 0),
+            settings=Settings.of(self.exclude, self.floor, self.cap),
         )
         return replace(job, layout=replace(job.layout, seasons=job.engine().stated_lengths))
 

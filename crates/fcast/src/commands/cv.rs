@@ -11,6 +11,7 @@ use crate::Completion;
 use crate::engine::{Intervals, Models, Uncertainty, season_setting};
 use crate::figures::{self, PlotOutput};
 use crate::input::{Input, announce, only};
+use crate::limits::Limits;
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput};
 
@@ -64,6 +65,9 @@ pub(crate) struct Cv {
     uncertainty: Uncertainty,
 
     #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     scoring: Scoring,
 
     #[command(flatten)]
@@ -100,7 +104,8 @@ impl Cv {
             .table(&self.status.status)
             .figure(&self.plot.plot)
             .check()?;
-        let (levels, plain) = (self.uncertainty.levels()?, self.models.engine()?);
+        let (levels, plain) =
+            (self.uncertainty.levels()?, self.limits.add_to(self.models.engine()?)?);
         if self.scoring.metrics.is_none() && self.scoring.is_shaped() {
             return Err(Usage(
                 "--by, --mean and --baseline shape the scores, so they need --metrics".into(),
@@ -135,14 +140,16 @@ impl Cv {
         let engine = self.models.engine_with(!self.models.regressors.is_empty(), |model| {
             self.intervals.wrap(model, horizon, &levels, None)
         })?;
-        let run = engine.cross_validation(
-            &panel,
-            self.uncertainty.add_to(Request::rolling(windows).refit(self.refit)),
-        )?;
+        let engine = self.limits.add_to(engine)?;
+        let request = Request::rolling(windows).refit(self.refit).marks(self.plot.plot.is_some());
+        let run = engine.cross_validation(&panel, self.uncertainty.add_to(request))?;
         let completion = self.status.finish(&run.status)?;
         let drawn = self.plot.draw(|| figures::run(&panel, &run));
         self.output.write(&match evaluation {
-            Some(evaluation) => score(&run.forecasts, &evaluation.train(&panel))?,
+            Some(evaluation) => {
+                let train = engine.without_excluded(&panel)?;
+                score(&run.forecasts, &evaluation.train(&train))?
+            }
             None => run.forecasts.into_table()?,
         })?;
         drawn.map(|()| completion)

@@ -66,7 +66,7 @@ impl Forecast {
             )
             .into());
         }
-        let plain = self.models.engine()?;
+        let plain = self.outlook.limits.add_to(self.models.engine()?)?;
 
         let future = self.outlook.future.read(&self.input)?;
         let divisor = self.per.as_ref().filter(|per| *per != "day");
@@ -99,6 +99,7 @@ impl Forecast {
                 self.intervals.wrap(model, horizon, &levels, self.outlook.paths)
             }
         })?;
+        let engine = self.outlook.limits.add_to(engine)?;
         let request = self.outlook.request(horizon, future, innovations)?;
         let run = match (&self.per, divisor) {
             (None, _) => engine.forecast(&panel, request),

@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod anomalies;
 mod cv;
 mod decompose;
 mod diagnose;
@@ -29,6 +30,8 @@ pub(crate) enum Command {
     Diagnose(diagnose::Diagnose),
     /// Split each series into trend, season and remainder
     Decompose(decompose::Decompose),
+    /// List the spikes and lasting shifts of each series
+    Anomalies(anomalies::Anomalies),
     /// Draw series and their forecasts as SVG or PNG
     Plot(plot::Plot),
     /// Compare models and forecast, in one HTML page to pass on
@@ -61,6 +64,7 @@ impl Command {
             Self::Evaluate(command) => command.run(),
             Self::Diagnose(command) => command.run(),
             Self::Decompose(command) => command.run(),
+            Self::Anomalies(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Fit(command) => command.run(),

@@ -11,6 +11,7 @@ use crate::Completion;
 use crate::engine::Uncertainty;
 use crate::exog::Exog;
 use crate::figures::{self, PlotOutput};
+use crate::limits::Limits;
 use crate::messages::Usage;
 use crate::output::{Files, Output, StatusOutput, write_table};
 
@@ -34,6 +35,9 @@ pub(super) struct Outlook {
 
     #[command(flatten)]
     pub(super) uncertainty: Uncertainty,
+
+    #[command(flatten)]
+    pub(super) limits: Limits,
 
     #[command(flatten)]
     output: Output,
@@ -82,8 +86,11 @@ impl Outlook {
         future: Option<FutureRegressors>,
         innovations: Innovations,
     ) -> Result<Request> {
-        let mut request =
-            self.uncertainty.add_to(Request::new(horizon)).fitted(self.fitted.is_some());
+        let mut request = self
+            .uncertainty
+            .add_to(Request::new(horizon))
+            .fitted(self.fitted.is_some())
+            .marks(self.plot.plot.is_some());
         if let Some(future) = future {
             request = request.regressors(future);
         }

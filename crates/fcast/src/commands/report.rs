@@ -12,6 +12,7 @@ use tsframe::Levels;
 use crate::engine::{Models, season_setting};
 use crate::exog::Exog;
 use crate::input::{Input, announce, only};
+use crate::limits::Limits;
 use crate::output::{self, Files};
 use crate::{Completion, messages};
 
@@ -62,6 +63,9 @@ pub(crate) struct Report {
     models: Models,
 
     #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     input: Input,
 }
 
@@ -84,7 +88,7 @@ impl Report {
         if !columns.is_empty() {
             usual = usual.model(AutoARIMA::new());
         }
-        let engine = self.models.or(usual.models()).engine()?;
+        let engine = self.limits.add_to(self.models.or(usual.models()).engine()?)?;
 
         let panel = only(
             self.input.for_seasons(engine.stated_lengths()).panel(&self.file, &columns)?,

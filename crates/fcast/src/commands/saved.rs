@@ -10,6 +10,7 @@ use tsframe::Overlap;
 use super::outlook::Outlook;
 use crate::engine::{Models, progress, season_setting};
 use crate::input::{Input, announce, piped};
+use crate::limits::{Exclusions, Limits};
 use crate::messages::Usage;
 use crate::output::{Files, StatusOutput};
 use crate::{Completion, messages};
@@ -28,6 +29,9 @@ pub(crate) struct Fit {
     models: Models,
 
     #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     input: Input,
 
     #[command(flatten)]
@@ -40,7 +44,7 @@ impl Fit {
             .writing(Some(&self.output))
             .table(&self.status.status)
             .check()?;
-        let engine = self.models.engine()?;
+        let engine = self.limits.add_to(self.models.engine()?)?;
         let panel = self
             .input
             .for_seasons(self.models.lengths())
@@ -82,7 +86,7 @@ impl Predict {
             Some(bytes) => FittedPanel::from_bytes(&bytes),
             None => FittedPanel::load(&self.fits),
         };
-        let mut fits = fits?.control(progress());
+        let mut fits = self.outlook.limits.replace_in(fits?)?.control(progress());
         if !self.ids.is_empty() {
             fits = fits.select(&crate::input::chosen_ids(&self.ids, fits.panel().ids()))?;
         }
@@ -101,7 +105,8 @@ impl Predict {
 
 #[derive(Args)]
 #[command(after_help = "\
-A new series is fitted. --gaps and --aggregate are as they were when fitting, unless they are given.
+A new series is fitted. --gaps, --aggregate, --floor and --cap are as they were when fitting, unless
+they are given. --exclude adds to the excluded periods, and fits again a series that loses a value.
 
 Example:
   fcast update sales.fit yesterday.csv")]
@@ -121,6 +126,12 @@ pub(crate) struct Update {
     overlap: Overlap,
 
     #[command(flatten)]
+    exclusions: Exclusions,
+
+    #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     input: Input,
 
     #[command(flatten)]
@@ -132,7 +143,10 @@ impl Update {
         let output = self.output.as_ref().unwrap_or(&self.fits);
         Files::reading(&self.file).writing(Some(output)).table(&self.status.status).check()?;
         Files::reading(&self.fits).table(&self.status.status).check()?;
-        let fits = FittedPanel::load(&self.fits)?.control(progress());
+        let mut fits = self.limits.replace_in(FittedPanel::load(&self.fits)?)?.control(progress());
+        if !self.exclusions.exclude.is_empty() {
+            fits = fits.exclude(self.exclusions.exclude)?;
+        }
         let updated = fits.update(
             self.input.table(&self.file)?,
             &self.input.panel_options().overlap(self.overlap),

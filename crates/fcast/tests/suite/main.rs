@@ -1,7 +1,9 @@
 //! The command, run as a user would run it.
 
+mod anomalies;
 mod figures;
 mod forecast;
+mod limits;
 mod manual;
 mod mismatches;
 mod safety;

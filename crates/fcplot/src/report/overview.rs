@@ -1,6 +1,7 @@
 //! The sections of a report that speak of all the series at once.
 
-use utilsforecast_rs::report::{ModelScore, Problem, Report};
+use tsframe::TimeType;
+use utilsforecast_rs::report::{MarkKind, ModelScore, Problem, Report};
 
 use super::{percent, plural, text};
 use crate::axis::numbers::counted;
@@ -76,6 +77,7 @@ pub(super) fn data(report: &Report) -> String {
         }
     };
     let season = match report.season_length {
+        0 | 1 if matches!(panel.time_type(), TimeType::Integer(_)) => "no season given".into(),
         0 | 1 => "no season".into(),
         length => format!("a season of {length}"),
     };
@@ -91,15 +93,32 @@ pub(super) fn data(report: &Report) -> String {
         ("Gaps", gaps),
         ("Tested on", tests(report)),
     ];
-    let facts: String = facts
-        .iter()
-        .map(|(name, fact)| format!("<dt>{name}</dt><dd>{}</dd>", text(fact)))
+    let settings = report.settings.iter().map(|(name, words)| (name.as_str(), words.clone()));
+    let facts: String = (facts.into_iter().chain(settings))
+        .chain(anomalies(report).map(|words| ("Anomalies", words)))
+        .map(|(name, fact)| format!("<dt>{}</dt><dd>{}</dd>", text(name), text(&fact)))
         .collect();
     let warnings = panel.warnings().iter().chain(&report.warnings).take(MOST_WARNINGS);
     let warnings: String = warnings
         .map(|warning| format!("<p class=note>Note: {}</p>", text(warning).replace('`', "")))
         .collect();
     format!("<dl>{facts}</dl>{warnings}")
+}
+
+/// What the chosen models cleaned, if anything.
+fn anomalies(report: &Report) -> Option<String> {
+    let cleaned: Vec<_> =
+        report.marks.iter().filter(|mark| mark.kind != MarkKind::Excluded).collect();
+    let shifts = cleaned.iter().filter(|mark| mark.kind == MarkKind::Shift).count();
+    let series = cleaned.chunk_by(|a, b| a.series == b.series).count();
+    (series > 0).then(|| {
+        format!(
+            "{} and {} in {} series, which the chosen models allowed for; their figures mark them",
+            plural(cleaned.len() - shifts, "spike"),
+            plural(shifts, "shift"),
+            counted(series)
+        )
+    })
 }
 
 fn tests(report: &Report) -> String {

@@ -224,9 +224,17 @@ impl Entry<'_> {
             }
             forecasts = forecasts.with_model(model)?;
         }
+        let mut marks = self
+            .report
+            .marks
+            .iter()
+            .filter(|mark| mark.series == self.series)
+            .copied()
+            .collect::<Vec<_>>();
+        marks.iter_mut().for_each(|mark| mark.series = 0);
         let draw =
             |horizons: usize, width: u32, height: u32| {
-                let plot = SeriesPlot::new().history(&history).forecasts(&forecasts);
+                let plot = SeriesPlot::new().history(&history).forecasts(&forecasts).marks(&marks);
                 let figure = plot.max_history(horizons * rows.len().max(12)).figure()?;
                 // One series that cannot be drawn must not cost the reader the others.
                 let svg = figure.size(width, height).to_svg();

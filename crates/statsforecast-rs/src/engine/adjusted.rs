@@ -3,6 +3,7 @@
 use tsframe::{Hint, Panel};
 use utilsforecast_rs::Adjustment;
 
+use super::job::Plan;
 use super::{Request, Run, StatsForecast};
 use crate::{Error, Result};
 
@@ -45,7 +46,7 @@ impl StatsForecast {
             request.extras.regressors.clone()
         };
         let horizon = request.span;
-        let mut run = self.forecast(&adjusted, request)?;
+        let mut run = self.unbounded(&adjusted, Plan::Ahead, horizon, &request.extras)?;
 
         let ahead = future.map(|future| future.align(panel, horizon)).transpose()?;
         let mut adjustment = adjustment.clone();
@@ -54,6 +55,10 @@ impl StatsForecast {
         }
         run.forecasts = adjustment.invert(run.forecasts, panel)?;
         run.fitted = run.fitted.map(|fitted| adjustment.invert(fitted, panel)).transpose()?;
-        Ok(run)
+        for mark in &mut run.marks {
+            let value = |panel: &Panel| panel.values(mark.series)[mark.position];
+            mark.expected *= value(panel) / value(&adjusted);
+        }
+        self.bounds.hold(run)
     }
 }

@@ -36,3 +36,23 @@ fn gaps(panel: &Panel, tests: bool) -> Option<String> {
     };
     Some(format!("{problem}; to avoid that, set {}", Hint::Gaps.to([Gaps::Missing])))
 }
+
+/// Messages about single series in a few lines, however many there are.
+pub(super) fn per_series(
+    panel: &Panel,
+    happened: &str,
+    messages: &[(usize, String)],
+) -> Vec<String> {
+    const SHOWN: usize = 3;
+    let affected = messages.chunk_by(|a, b| a.0 == b.0).count();
+    let (shown, others) = if affected > SHOWN {
+        (1, format!("{affected} of {} series, such as ", panel.len()))
+    } else {
+        (messages.len(), String::new())
+    };
+    let line = |(series, message): &(usize, String)| {
+        let id = panel.ids().label(*series);
+        format!("{happened} for {others}series `{id}`: {message}")
+    };
+    messages.iter().take(shown).map(line).collect()
+}

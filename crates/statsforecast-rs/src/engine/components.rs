@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use tsframe::{Column, Panel, Table};
 
+use super::cautions::per_series;
 use crate::Result;
 use crate::decompose::{
     Decomposition, DecompositionType, StlOptions, classical, mstl, stl, usable_periods,
@@ -97,27 +98,14 @@ pub fn panel(panel: &Panel, method: &Method, season_lengths: &[usize]) -> Result
     let mut strengths = panel.ids().table().clone().into_columns();
     strengths
         .push(("seasonal_strength".into(), Column::Float(each.par_iter().map(strength).collect())));
-    let warnings = [warnings(panel, "failed", &failures), warnings(panel, "has a note", &notes)];
+    let warnings = [
+        per_series(panel, "the decomposition failed", &failures),
+        per_series(panel, "the decomposition has a note", &notes),
+    ];
     Ok(Components {
         table: Table::new(columns)?.with_warnings(warnings.concat()),
         strengths: Table::new(strengths)?,
         failures,
         notes,
     })
-}
-
-/// A few lines, however many series there are.
-fn warnings(panel: &Panel, happened: &str, messages: &[(usize, String)]) -> Vec<String> {
-    const SHOWN: usize = 3;
-    let affected = messages.chunk_by(|a, b| a.0 == b.0).count();
-    let (shown, others) = if affected > SHOWN {
-        (1, format!("{affected} of {} series, such as ", panel.len()))
-    } else {
-        (messages.len(), String::new())
-    };
-    let line = |(series, message): &(usize, String)| {
-        let id = panel.ids().label(*series);
-        format!("the decomposition {happened} for {others}series `{id}`: {message}")
-    };
-    messages.iter().take(shown).map(line).collect()
 }

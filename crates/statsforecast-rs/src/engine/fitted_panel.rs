@@ -4,9 +4,9 @@ use tsframe::{Panel, PanelOptions, Table};
 
 use super::attempt::{Attempt, Kept};
 use super::control::{Task, blocks};
-use super::job::{Job, Plan};
+use super::job::Plan;
 use super::status::Record;
-use super::{Control, Request, Run, StatsForecast, Status};
+use super::{Control, Period, Request, Run, StatsForecast, Status};
 use crate::numeric::stats;
 use crate::{Error, Fit, Result, Series};
 
@@ -42,10 +42,12 @@ impl FittedPanel {
         panel: Panel,
         earlier: impl Fn(usize, usize) -> Option<(&'a Kept, usize)> + Sync,
     ) -> Result<Self> {
+        engine.check_excluded(&panel)?;
         let seasons = engine.seasons(&panel);
         let fit = |model: usize, series: usize| {
             engine.control.check()?;
-            let values = Series::of(&panel, series).with_seasons(&seasons);
+            let included = engine.included_values(&panel, series);
+            let values = Series::of(&panel, series).with_values(&included).with_seasons(&seasons);
             let (kept, known) = earlier(model, series).unzip();
             let attempt = Attempt::new(
                 &engine.models[model],
@@ -77,12 +79,38 @@ impl FittedPanel {
         Self { engine: self.engine.control(control), ..self }
     }
 
+    /// Sets the [floor](StatsForecast::floor) of later forecasts, in place of any earlier one.
+    #[must_use]
+    pub fn floor(self, floor: f64) -> Self {
+        Self { engine: self.engine.floor(floor), ..self }
+    }
+
+    /// Sets the [cap](StatsForecast::cap) of later forecasts, in place of any earlier one.
+    #[must_use]
+    pub fn cap(self, cap: f64) -> Self {
+        Self { engine: self.engine.cap(cap), ..self }
+    }
+
+    /// The fits with further periods [excluded](StatsForecast::exclude), now and in later updates.
+    /// A series that loses a value is fitted again, since its estimates rest on that value.
+    pub fn exclude(&self, periods: impl IntoIterator<Item = Period>) -> Result<Self> {
+        let engine = periods.into_iter().fold(self.engine.clone(), StatsForecast::exclude);
+        let observed = |engine: &StatsForecast, series: usize| {
+            Series::new(&engine.included_values(&self.panel, series)).observed()
+        };
+        let earlier = |model: usize, series: usize| {
+            (observed(&engine, series) == observed(&self.engine, series))
+                .then(|| (&self.kept[model][series], self.panel.values(series).len()))
+        };
+        Self::new(engine.clone(), self.panel.clone(), earlier)
+    }
+
     /// The engine that made the fits.
     pub fn engine(&self) -> &StatsForecast {
         &self.engine
     }
 
-    /// The data that the models have seen.
+    /// The data, with any excluded values still in it.
     pub fn panel(&self) -> &Panel {
         &self.panel
     }
@@ -96,12 +124,12 @@ impl FittedPanel {
     pub fn predict(&self, request: impl Into<Request>) -> Result<Run> {
         let request = request.into();
         let plan = Plan::Kept(&self.kept);
-        self.engine.control.install(|| {
-            Job::new(&self.engine, &self.panel, plan, request.span, &request.extras)?.run()
-        })
+        let run = self.engine.unbounded(&self.panel, plan, request.span, &request.extras)?;
+        self.engine.bounds.hold(run)
     }
 
     /// The fit of one series by one model, both by position, or that of the fallback.
+    /// It knows nothing of the engine's floor and cap.
     ///
     /// Fails with the reason if neither could be fitted.
     pub fn get(&self, series: usize, model: usize) -> Result<Fit> {
@@ -109,7 +137,9 @@ impl FittedPanel {
         let kept = kept.ok_or_else(|| {
             Error::invalid_setting("series", format!("{series} under model {model} does not exist"))
         })?;
+        let included = self.engine.included_values(&self.panel, series);
         let values = Series::of(&self.panel, series)
+            .with_values(&included)
             .with_seasons(self.engine.seasons.as_deref().unwrap_or_default());
         let attempt = Attempt::new(
             &self.engine.models[model],

@@ -1,13 +1,17 @@
 //! Runs many models over many series.
 
 mod adjusted;
+mod anomalies;
 mod attempt;
+mod bounds;
 mod cautions;
 pub(crate) mod components;
 mod control;
+mod exclusion;
 mod fitted_panel;
 mod inspect;
 mod job;
+mod period;
 mod report;
 mod request;
 mod saved;
@@ -16,15 +20,20 @@ mod trial;
 
 use tsframe::{Forecasts, Hint, Panel, Table, TimeType};
 use utilsforecast_rs::Windows;
+use utilsforecast_rs::report::Mark;
 
+pub use anomalies::Anomalies;
 pub use control::Control;
 pub use fitted_panel::FittedPanel;
+pub use period::Period;
 pub use request::{Refit, Request};
 pub use status::{Outcome, Status, StatusEntry};
 
 use crate::limits::check_season;
 use crate::{AnyModel, Error, Result};
+use bounds::Bounds;
 use job::{Job, Plan};
+use request::Extras;
 
 /// Runs models over every series of a panel, in parallel.
 ///
@@ -48,6 +57,8 @@ pub struct StatsForecast {
     models: Vec<AnyModel>,
     fallback: Option<AnyModel>,
     seasons: Option<Vec<usize>>,
+    excluded: Vec<Period>,
+    bounds: Bounds,
     control: Control,
 }
 
@@ -64,6 +75,8 @@ pub struct Run {
     pub fitted: Option<Forecasts>,
     /// The sample paths, if they were asked for: ids, time, `sample_id` and a column per model.
     pub paths: Option<Table>,
+    /// If they were asked for, the values that were excluded or that a model took for anomalies.
+    pub marks: Vec<Mark>,
 }
 
 impl StatsForecast {
@@ -74,6 +87,8 @@ impl StatsForecast {
             models: models.into_iter().map(Into::into).collect(),
             fallback: None,
             seasons: None,
+            excluded: Vec::new(),
+            bounds: Bounds::default(),
             control: Control::new(),
         }
     }
@@ -99,6 +114,29 @@ impl StatsForecast {
         lengths.sort_unstable();
         lengths.dedup();
         Self { seasons: Some(lengths), ..self }
+    }
+
+    /// Raises every point, bound, quantile, fitted value and path that lies below `floor` to it.
+    ///
+    /// ```
+    /// use statsforecast_rs::{StatsForecast, models::RandomWalkWithDrift, tsframe::Panel};
+    ///
+    /// let stock = Panel::from_values([("a", [9.0, 7.0, 5.0, 3.0])])?;
+    /// let run = StatsForecast::new([RandomWalkWithDrift::new()]).floor(0.0).forecast(&stock, 3)?;
+    /// assert_eq!(run.forecasts.model("RWD")?.points(), [1.0, 0.0, 0.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    #[must_use]
+    pub fn floor(mut self, floor: f64) -> Self {
+        self.bounds.floor = Some(floor);
+        self
+    }
+
+    /// Lowers every point, bound, quantile, fitted value and path that lies above `cap` to it.
+    #[must_use]
+    pub fn cap(mut self, cap: f64) -> Self {
+        self.bounds.cap = Some(cap);
+        self
     }
 
     /// Sets threads, progress and cancellation.
@@ -176,7 +214,8 @@ impl StatsForecast {
         if self.models.is_empty() {
             return Err(Error::invalid_option(Hint::Models, "must name at least one model"));
         }
-        self.seasons.iter().flatten().try_for_each(|&length| check_season(Some(length)))?;
+        self.check_seasons()?;
+        self.bounds.validate()?;
         for model in self.models.iter().chain(&self.fallback) {
             model.validate().map_err(|error| match error {
                 Error::InvalidSetting { setting, problem, hint } => {
@@ -189,13 +228,16 @@ impl StatsForecast {
         self.names().map(drop)
     }
 
+    fn check_seasons(&self) -> Result<()> {
+        self.seasons.iter().flatten().try_for_each(|&length| check_season(Some(length)))
+    }
+
     /// Fits and forecasts in one pass, keeping no fits. `request` may be just a number of steps.
     ///
     /// Fails on a senseless setting or absent future regressors, but not because of one series.
     pub fn forecast(&self, panel: &Panel, request: impl Into<Request>) -> Result<Run> {
         let request = request.into();
-        self.control
-            .install(|| Job::new(self, panel, Plan::Ahead, request.span, &request.extras)?.run())
+        self.bounds.hold(self.unbounded(panel, Plan::Ahead, request.span, &request.extras)?)
     }
 
     /// Fits every model to every series, to predict, inspect, update or save later.
@@ -223,8 +265,24 @@ impl StatsForecast {
     ) -> Result<Run> {
         let Request { span: windows, extras } = request.into();
         windows.validate()?;
+        self.bounds.hold(self.unbounded(
+            panel,
+            Plan::Rolling(&windows),
+            windows.horizon(),
+            &extras,
+        )?)
+    }
+
+    /// A run before its floor and cap.
+    fn unbounded(&self, panel: &Panel, plan: Plan, steps: usize, extras: &Extras) -> Result<Run> {
         self.control.install(|| {
-            Job::new(self, panel, Plan::Rolling(&windows), windows.horizon(), &extras)?.run()
+            let seen = self.without_excluded(panel)?;
+            let mut run = Job::new(self, &seen, plan, steps, extras)?.run()?;
+            run.status.warn(cautions::cautions(panel, matches!(plan, Plan::Rolling(_))));
+            if extras.marks {
+                run.marks = self.with_exclusion_marks(panel, run.marks);
+            }
+            Ok(run)
         })
     }
 
@@ -235,6 +293,7 @@ impl StatsForecast {
         mut warnings: Vec<String>,
     ) -> Result<Status> {
         let names = self.names()?;
+        warnings.extend(self.idle_exclusions(panel));
         let deaf = names.iter().zip(&self.models).filter(|(_, model)| !model.uses_regressors());
         let deaf: Vec<_> = deaf.map(|(name, _)| name.as_str()).collect();
         if !deaf.is_empty() && !panel.regressor_names().is_empty() {

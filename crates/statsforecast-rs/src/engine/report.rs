@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use tsframe::{Distribution, Forecasts, Hint, ModelForecasts, Panel};
 use utilsforecast_rs::diagnostics::Verdict;
-use utilsforecast_rs::report::{ModelScore, Report, SeriesResult};
+use utilsforecast_rs::report::{Mark, ModelScore, Report, SeriesResult};
 
+use super::anomalies::mark;
 use super::attempt::guarded;
 use super::trial::{Design, SeriesTrial, Trial, problem};
 use super::{FittedPanel, Outcome, Request, StatsForecast, StatusEntry};
@@ -92,7 +93,7 @@ impl StatsForecast {
         report.season_length = season;
         report.baseline.clone_from(&names[baseline]);
         report.models = ranking.iter().map(|&model| scores[model].clone()).collect();
-        report.series = self.control.install(|| {
+        let (results, marks): (_, Vec<_>) = self.control.install(|| {
             let results = choices.par_iter().enumerate().map(|(series, choice)| {
                 self.control.check()?;
                 let choice = choice.map(|model| (model, entries[series * names.len() + model]));
@@ -100,6 +101,9 @@ impl StatsForecast {
             });
             results.collect()
         })?;
+        report.series = results;
+        report.marks = self.with_exclusion_marks(panel, marks.concat());
+        report.settings = self.settings();
         // One problem for each series and model, which is the final fit's if that failed too.
         report.problems =
             entries.iter().filter_map(|&entry| problem(entry, entry.series, false)).collect();
@@ -110,6 +114,17 @@ impl StatsForecast {
             [true, false].into_iter().flat_map(|tests| super::cautions::cautions(panel, tests));
         report.warnings = self.status(panel, Vec::new(), cautions.collect())?.warnings();
         Ok(report)
+    }
+
+    /// What a reader must know of the engine's settings, each under its heading.
+    fn settings(&self) -> Vec<(String, String)> {
+        let periods: Vec<_> = self.excluded.iter().map(ToString::to_string).collect();
+        let settings = [
+            ("Excluded", periods.join(", ")),
+            ("Forecasts held", self.bounds.describe().unwrap_or_default()),
+        ];
+        let given = settings.into_iter().filter(|(_, words)| !words.is_empty());
+        given.map(|(heading, words)| (heading.into(), words)).collect()
     }
 
     /// This engine with the baseline among its models, and the baseline's position.
@@ -187,17 +202,23 @@ fn result(
     trial: &SeriesTrial,
     choice: Option<(usize, StatusEntry)>,
     baseline: usize,
-) -> SeriesResult {
+) -> (SeriesResult, Vec<Mark>) {
     let mut result = SeriesResult::default();
     (result.windows, result.steps) = (trial.windows, trial.steps);
     (result.error, result.skill) = (f64::NAN, f64::NAN);
-    let Some((model, entry)) = choice else { return result };
+    let Some((model, entry)) = choice else { return (result, Vec::new()) };
     result.model = Some(entry.model.into());
     result.fitted = entry.fitted.into();
     result.note = entry.message.into();
     result.error = if trial.errors[model] == 0.0 { 0.0 } else { trial.errors[model] / trial.size };
     result.skill = 1.0 - ratio(trial, model, baseline);
-    match guarded(|| Ok(fits.get(entry.series, model)?.check_residuals())) {
+    let mut marks = Vec::new();
+    let inspect = || {
+        let fit = fits.get(entry.series, model)?;
+        marks.extend(fit.anomalies().iter().map(|anomaly| mark(entry.series, anomaly)));
+        Ok(fit.check_residuals())
+    };
+    match guarded(inspect) {
         Ok(check) => {
             result.residuals = check.to_string();
             result.white_noise = match check.verdict {
@@ -208,5 +229,5 @@ fn result(
         }
         Err(error) => result.residuals = error.to_string(),
     }
-    result
+    (result, marks)
 }

@@ -31,6 +31,7 @@ pub(super) struct Extras {
     level: Vec<f64>,
     quantiles: Vec<f64>,
     pub(super) fitted: bool,
+    pub(super) marks: bool,
     pub(super) seed: u64,
     pub(super) regressors: Option<FutureRegressors>,
     pub(super) paths: Option<(usize, Innovations)>,
@@ -111,6 +112,14 @@ impl<Span> Request<Span> {
     #[must_use]
     pub fn fitted(mut self, fitted: bool) -> Self {
         self.extras.fitted = fitted;
+        self
+    }
+
+    /// Asks for [marks](super::Run::marks) on the values that were excluded or cleaned. Windows
+    /// may disagree on anomalies, so cross-validation marks only the excluded ones.
+    #[must_use]
+    pub fn marks(mut self, marks: bool) -> Self {
+        self.extras.marks = marks;
         self
     }
 

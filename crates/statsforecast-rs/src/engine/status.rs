@@ -111,6 +111,10 @@ impl Status {
         Self { cutoffs, ..self }
     }
 
+    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        self.warnings.extend(warnings);
+    }
+
     /// The ids of the series.
     pub fn ids(&self) -> &Ids {
         &self.ids

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tsframe::{Distribution, Forecasts, Panel};
+use tsframe::{Forecasts, Panel};
 use utilsforecast_rs::Windows;
 use utilsforecast_rs::losses::mae;
 use utilsforecast_rs::report::Problem;
@@ -102,8 +102,7 @@ impl Trial {
         let actuals = forecasts.actuals().unwrap_or_default();
         for (model, coverage) in forecasts.models().iter().zip(&mut self.coverage) {
             for (band, &level) in levels.iter().enumerate() {
-                let (low, high) = Distribution::interval_probabilities(level);
-                let Some((lows, highs)) = model.quantile(low).zip(model.quantile(high)) else {
+                let Some((lows, highs)) = model.interval(level) else {
                     continue;
                 };
                 for ((actual, low), high) in actuals.iter().zip(lows).zip(highs) {

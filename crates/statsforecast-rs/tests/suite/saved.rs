@@ -139,13 +139,13 @@ fn any_cut_or_changed_byte_is_refused() {
     let files = [
         &text[..200],
         &text.replace("0.1", "0.2"),
-        &text.replacen("fcast-fit 1", "fcast-fit 2", 1),
+        &text.replacen("fcast-fit 1", "fcast-fit 3", 1),
         "unique_id,ds,y\n",
     ];
     insta::assert_snapshot!(files.map(|file| FittedPanel::from_bytes(file.as_bytes()).unwrap_err().to_string()).join("\n"), @r"
     the saved fit cannot be used: it is cut short, with 174 of 1201 bytes; restore a copy or fit again
     the saved fit cannot be used: its checksum does not match, so it has been altered; restore a copy or fit again
-    the saved fit cannot be used: it has format version 2, and this release reads up to 1; upgrade to open it
+    the saved fit cannot be used: it has format version 3, and this release reads up to 2; upgrade to open it
     the saved fit cannot be used: it does not start as a saved fit does; name a file written by `fit`
     ");
 }

@@ -1,6 +1,10 @@
 //! The intervals and quantiles that are wanted.
 
+use rayon::prelude::*;
+
 use crate::{Distribution, Error, Hint, Result};
+
+const ROWS_FOR_THREADS: usize = 10_000;
 
 /// The intervals and quantiles that a table of forecasts shows, checked and in increasing order.
 ///
@@ -88,6 +92,28 @@ impl Levels {
         let quantiles =
             self.quantiles.iter().map(|&quantile| (format!("-q-{}", percent(quantile)), quantile));
         lows.chain(highs).chain(quantiles).collect()
+    }
+
+    /// The values of each of those [`columns`](Self::columns). The ends of an
+    /// [interval](Distribution::interval) may lie beyond the quantiles at their probabilities.
+    pub fn values(&self, distributions: &[Distribution]) -> Vec<Vec<f64>> {
+        let interval = |&level: &f64| Distribution::interval_of_each(distributions, level);
+        let quantile =
+            |&probability: &f64| Distribution::quantile_of_each(distributions, probability);
+        // A short forecast starts no threads, which a forked process could not use.
+        let ((lows, highs), quantiles): ((Vec<_>, Vec<_>), Vec<_>) =
+            if distributions.len() < ROWS_FOR_THREADS {
+                (
+                    self.levels.iter().map(interval).unzip(),
+                    self.quantiles.iter().map(quantile).collect(),
+                )
+            } else {
+                (
+                    self.levels.par_iter().map(interval).unzip(),
+                    self.quantiles.par_iter().map(quantile).collect(),
+                )
+            };
+        lows.into_iter().rev().chain(highs).chain(quantiles).collect()
     }
 }
 

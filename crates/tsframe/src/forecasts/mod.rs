@@ -6,8 +6,6 @@ mod read;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 pub use levels::Levels;
 
 use crate::{Column, Distribution, Error, Ids, Result, Table, TimeType};
@@ -50,6 +48,12 @@ impl ModelForecasts {
     /// One quantile of each row, if the model has distributions.
     pub fn quantile(&self, probability: f64) -> Option<Vec<f64>> {
         Some(Distribution::quantile_of_each(self.distributions()?, probability))
+    }
+
+    /// The lower and upper ends of each row's [interval](Distribution::interval), if the model has
+    /// distributions.
+    pub fn interval(&self, level: f64) -> Option<(Vec<f64>, Vec<f64>)> {
+        Some(Distribution::interval_of_each(self.distributions()?, level))
     }
 }
 
@@ -201,12 +205,10 @@ impl Forecasts {
         columns.extend(self.actuals.map(|values| (self.target_name, values.into())));
         let wanted = self.levels.columns();
         for model in self.models {
-            let bound = |(suffix, probability): &(String, f64)| {
-                Some((format!("{}{suffix}", model.name), model.quantile(*probability)?.into()))
-            };
-            let bounds: Vec<_> = wanted.par_iter().filter_map(bound).collect();
-            columns.push((model.name, model.points.into()));
-            columns.extend(bounds);
+            let bounds = model.distributions().map_or_else(Vec::new, |all| self.levels.values(all));
+            let names = wanted.iter().map(|(suffix, _)| format!("{}{suffix}", model.name));
+            columns.push((model.name.clone(), model.points.into()));
+            columns.extend(names.zip(bounds.into_iter().map(Column::from)));
         }
         Table::new(columns)
     }

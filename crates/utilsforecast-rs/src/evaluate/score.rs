@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tsframe::{Distribution, ModelForecasts};
+use tsframe::ModelForecasts;
 
 use super::groups::Grouping;
 use super::history::History;
@@ -86,14 +86,12 @@ impl<'a> Scorer<'a> {
                 .map(|distributions| self.of_column(actuals, &distributions, losses::crps)),
             Loss::CustomDistributions(loss) => distributions()
                 .map(|distributions| self.of_column(actuals, &distributions, &**loss)),
-            Loss::Interval(loss) => {
-                let (low, high) = Distribution::interval_probabilities(parameter);
-                quantile(low).zip(quantile(high)).map(|(lows, highs)| {
-                    self.of_groups(actuals, |y, rows| {
-                        loss(y, &lows[rows.clone()], &highs[rows], parameter)
-                    })
+            Loss::Interval(loss) => model.interval(parameter).map(|(lows, highs)| {
+                let (lows, highs) = (arrange(Cow::Owned(lows)), arrange(Cow::Owned(highs)));
+                self.of_groups(actuals, |y, rows| {
+                    loss(y, &lows[rows.clone()], &highs[rows], parameter)
                 })
-            }
+            }),
             Loss::Quantiles(loss) => {
                 let columns: Option<Vec<_>> =
                     self.probabilities.iter().map(|&p| Some((p, quantile(p)?))).collect();

@@ -187,17 +187,18 @@ class Model:
         Theta or CES model or a classical decomposition is fitted afresh, with a warning.
         """
         fit = self._fitted()
-        text, earlier, (names, _), seasons, estimates = fit.__getnewargs__()
+        text, earlier, (names, _), seasons, estimates, context = fit.__getnewargs__()
         values, carried = floats("y", y), self.new()
         # Compared as text, in which a missing value equals another.
         if repr(values[:3]) != repr(earlier[:3]):
+            context = None
             problem = f"`y` does not start as the series that {self.alias} was fitted to"
             if fit.has_fixed_season:
                 _checks.warn([f"{problem}, so it is fitted afresh to find its season"])
                 return self.forecast(y, h, X, X_future, level, fitted)
             if fit.has_initial_season:
                 _checks.warn([f"{problem}; unless it starts in the same season, fit it afresh"])
-        carried._fit = _native.Fit(text, values, self._used(X, names), seasons, estimates)
+        carried._fit = _native.Fit(text, values, self._used(X, names), seasons, estimates, context)
         return carried._outputs(h, X_future, level, fitted)
 
     def simulate(

@@ -12,12 +12,20 @@ _TREND = AutoETS(model="ZZN")
 
 
 class Auto(Model):
-    """Combines the models that suit each series, and widens their intervals for doubt."""
+    """Combines the models that suit each series, with intervals that follow its past errors.
+
+    It first sets spikes and passing shocks aside and allows for shifts, unless `clean` is false.
+    With no `season_length` and no dates, it looks for a season in the values.
+    """
+
+    # Pickles of the first release lack it.
+    clean: bool = True
 
     def __init__(
         self,
         season_length: int | Sequence[int] | None = None,
         *,
+        clean: bool = True,
         alias: str | None = None,
         prediction_intervals: Intervals = None,
     ) -> None:
@@ -120,6 +128,20 @@ class BoxCox(Model):
 
 class BiasCorrected(Model):
     """Adds a model's mean residual to all of its forecasts."""
+
+    def __init__(
+        self,
+        model: Model | str,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Cleaned(Model):
+    """Fits a model to the series with its spikes and passing shocks set aside, and its shifts
+    allowed for. `fcast.anomalies` lists them."""
 
     def __init__(
         self,

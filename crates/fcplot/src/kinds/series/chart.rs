@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use tsframe::{Distribution, Forecasts, ModelForecasts, Panel};
+use utilsforecast_rs::report::MarkKind;
 
 use super::SeriesPlot;
 use crate::axis::numbers::counted;
@@ -153,6 +154,7 @@ impl<'a> Drawing<'a> {
         if let Some((panel, series)) = history {
             self.add_paths(&mut chart, id, (panel, series), &clock);
             start = self.add_history(&mut chart, (panel, series), &clock);
+            self.add_marks(&mut chart, (panel, series), &clock, start);
         }
         if let Some((fitted, series)) = fitted {
             self.add_fitted(&mut chart, &Rows::new(fitted, series, &clock)?, start);
@@ -184,6 +186,47 @@ impl<'a> Drawing<'a> {
         chart.add(Shape::Line(points.collect(), Stroke::Plain), ink);
         self.key(Group::Observed, "Observed", Swatch::Line(Stroke::Plain), ink);
         clock.place_in(timeline, first)
+    }
+
+    /// Draws the marks of the series that lie at `start` or later.
+    fn add_marks(
+        &mut self,
+        chart: &mut Chart,
+        (panel, series): (&Panel, usize),
+        clock: &Clock,
+        start: f64,
+    ) {
+        let (mut spikes, mut expected, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
+        for mark in self.plot.marks.iter().filter(|mark| mark.series == series) {
+            let Some(&value) = panel.values(series).get(mark.position) else { continue };
+            let place = clock.place_in(panel.timeline(series), mark.position);
+            if place < start {
+                self.note("Some marked values lie before the part that is drawn.".into());
+                continue;
+            }
+            match mark.kind {
+                MarkKind::Shift => {
+                    chart.add(Shape::Divider(place), Ink::Alert);
+                    self.key(Group::Other, "Shift", Swatch::Line(Stroke::Thin), Ink::Alert);
+                }
+                MarkKind::Excluded => excluded.push((place, value)),
+                _ => {
+                    spikes.push((place, value));
+                    expected.extend(mark.expected.is_finite().then_some((place, mark.expected)));
+                }
+            }
+        }
+        for (label, mut points, dot, ink) in [
+            ("Spike", spikes, Dot::Ring, Ink::Alert),
+            ("Expected", expected, Dot::Small, Ink::Alert),
+            ("Excluded", excluded, Dot::Ring, Ink::Muted),
+        ] {
+            if !points.is_empty() {
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                chart.add(Shape::Dots(points, dot), ink);
+                self.key(Group::Other, label, Swatch::Dot(dot), ink);
+            }
+        }
     }
 
     fn add_paths(
@@ -251,9 +294,7 @@ impl<'a> Drawing<'a> {
         for (number, distributions) in &models {
             let distributions = &distributions[rows.range.clone()];
             for (band, &level) in levels.iter().enumerate().rev() {
-                let (low, high) = Distribution::interval_probabilities(level);
-                let lows = Distribution::quantile_of_each(distributions, low);
-                let highs = Distribution::quantile_of_each(distributions, high);
+                let (lows, highs) = Distribution::interval_of_each(distributions, level);
                 for window in windows {
                     let edges = window.clone().map(|row| (rows.places[row], lows[row], highs[row]));
                     chart.shade(Shape::Band(edges.collect()), Ink::Series(*number), opacity);

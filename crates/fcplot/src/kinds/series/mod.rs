@@ -3,6 +3,7 @@
 mod chart;
 
 use tsframe::{Forecasts, Hint, Ids, Levels, Panel};
+use utilsforecast_rs::report::Mark;
 
 use chart::{Drawing, Positions};
 
@@ -30,6 +31,7 @@ pub struct SeriesPlot<'a> {
     forecasts: Option<&'a Forecasts>,
     fitted: Option<&'a Forecasts>,
     paths: Vec<(String, Vec<Vec<f64>>)>,
+    marks: &'a [Mark],
     ids: Option<Vec<String>>,
     models: Option<Vec<String>>,
     levels: Option<Vec<f64>>,
@@ -61,6 +63,12 @@ impl<'a> SeriesPlot<'a> {
     /// Draws fitted values, as thin lines in the colours of their models.
     pub fn fitted(self, fitted: &'a Forecasts) -> Self {
         Self { fitted: Some(fitted), ..self }
+    }
+
+    /// Marks values of the history: a ring for a spike or an excluded value, and an upright line
+    /// for a shift.
+    pub fn marks(self, marks: &'a [Mark]) -> Self {
+        Self { marks, ..self }
     }
 
     /// Draws possible futures of one series, each of which starts just after its history.

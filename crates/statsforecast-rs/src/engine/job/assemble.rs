@@ -6,7 +6,6 @@ use super::output::Yield;
 use super::{Job, Plan, paths};
 use crate::Result;
 use crate::engine::Run;
-use crate::engine::cautions::cautions;
 
 impl Job<'_> {
     pub(super) fn assemble(
@@ -25,12 +24,14 @@ impl Job<'_> {
         };
         let (mut forecasts, mut records, mut simulated) =
             (layout.with_levels(self.levels.clone()), Vec::new(), Vec::new());
+        let mut marks = Vec::new();
         let tasks_per_model = yields.len() / names.len();
         let mut yields = yields.into_iter();
         for (name, (points, distributions)) in names.iter().zip(columns) {
             let mut all = Yield::default();
             for task_yield in yields.by_ref().take(tasks_per_model) {
                 records.extend(task_yield.records);
+                marks.extend(task_yield.marks);
                 all.fitted.extend(task_yield.fitted);
                 all.paths.extend(task_yield.paths);
             }
@@ -45,9 +46,7 @@ impl Job<'_> {
                 .transpose()?;
             simulated.push((name.clone(), all.paths));
         }
-        let warnings = self.future.iter().flat_map(Panel::warnings).cloned();
-        let tests = matches!(self.plan, Plan::Rolling(_));
-        let warnings = warnings.chain(cautions(self.panel, tests)).collect();
+        let warnings = self.future.iter().flat_map(Panel::warnings).cloned().collect();
         Ok(Run {
             status: self
                 .engine
@@ -60,6 +59,7 @@ impl Job<'_> {
                 .transpose()?,
             forecasts,
             fitted,
+            marks,
         })
     }
 }

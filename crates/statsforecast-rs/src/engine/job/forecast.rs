@@ -4,6 +4,7 @@ use tsframe::Distribution;
 
 use super::output::{Output, Yield};
 use super::{Job, Plan};
+use crate::engine::anomalies::mark;
 use crate::engine::attempt::{Attempt, Kept};
 use crate::model::backtest::Backtest;
 use crate::{Fit, Horizon, Result};
@@ -59,6 +60,12 @@ impl Job<'_> {
             }
             let note = attempt.result.as_ref().and_then(|(_, made)| self.interval_note(made));
             extra.records.extend(attempt.record(model, series, number, note));
+            if let Some((fit, _)) = &attempt.result
+                && self.extras.marks
+                && !matches!(self.plan, Plan::Rolling(_))
+            {
+                extra.marks.extend(fit.anomalies().iter().map(|anomaly| mark(series, anomaly)));
+            }
             self.store(
                 attempt.result.map(|(_, made)| made),
                 window.training.len(),

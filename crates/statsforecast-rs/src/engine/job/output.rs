@@ -1,6 +1,7 @@
 //! The places that one task writes to.
 
 use tsframe::Distribution;
+use utilsforecast_rs::report::Mark;
 
 use crate::engine::status::Record;
 
@@ -16,6 +17,7 @@ pub(super) struct Yield {
     pub(super) records: Vec<Record>,
     pub(super) fitted: Vec<f64>,
     pub(super) paths: Vec<f64>,
+    pub(super) marks: Vec<Mark>,
 }
 
 impl<'a> Output<'a> {

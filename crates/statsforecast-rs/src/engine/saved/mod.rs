@@ -1,6 +1,7 @@
 //! Saving and loading fits: a header line with a version and a checksum, and then a JSON document.
 
 mod v1;
+mod v2;
 
 use std::path::Path;
 
@@ -8,17 +9,22 @@ use super::FittedPanel;
 use crate::{Error, Result};
 
 const MAGIC: &str = "fcast-fit";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 impl FittedPanel {
     /// The fits in the saved format, which every later release can open.
     ///
     /// Fails if a model is not a built-in one, since it could not be loaded again.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let mut body = serde_json::to_vec(&v1::Document::of(self)?)
-            .map_err(|error| Error::SavedFit(error.to_string()))?;
+        let document = v2::Document::of(self)?;
+        let (version, body) = if document.settings == v2::Settings::default() {
+            (1, serde_json::to_vec(&document.fits))
+        } else {
+            (2, serde_json::to_vec(&document))
+        };
+        let mut body = body.map_err(|error| Error::SavedFit(error.to_string()))?;
         body.push(b'\n');
-        let header = format!("{MAGIC} {VERSION} {} {:08x}\n", body.len(), crc32fast::hash(&body));
+        let header = format!("{MAGIC} {version} {} {:08x}\n", body.len(), crc32fast::hash(&body));
         Ok([header.as_bytes(), &body].concat())
     }
 
@@ -41,7 +47,7 @@ impl FittedPanel {
                 "it has format version {version}, and this release reads up to {VERSION}; upgrade to open it"
             ));
         }
-        let [_, "1", length, checksum] = fields[..] else {
+        let [_, version @ ("1" | "2"), length, checksum] = fields[..] else {
             return refuse("its first line is damaged; restore a copy or fit again");
         };
         if length.parse().is_ok_and(|length: usize| body.len() < length) {
@@ -56,9 +62,11 @@ impl FittedPanel {
                 "its checksum does not match, so it has been altered; restore a copy or fit again",
             );
         }
-        let document: v1::Document =
-            serde_json::from_slice(body).map_err(|error| Error::SavedFit(error.to_string()))?;
-        document.into_fits().map_err(|error| match error {
+        let fits = match version {
+            "1" => serde_json::from_slice(body).map(v1::Document::into_fits),
+            _ => serde_json::from_slice(body).map(v2::Document::into_fits),
+        };
+        fits.map_err(|error| Error::SavedFit(error.to_string()))?.map_err(|error| match error {
             Error::SavedFit(_) => error,
             other => Error::SavedFit(other.to_string()),
         })

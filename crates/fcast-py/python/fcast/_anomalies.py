@@ -1,0 +1,40 @@
+"""The anomalies of every series of a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from . import _checks, _frames, _spark
+from ._frames import Frame, Like
+from ._settings import Periods
+from .core import StatsForecast
+
+
+def anomalies(
+    df: Frame,
+    freq: object = None,
+    *,
+    season_length: int | Sequence[int] | None = None,
+    exclude: Periods = None,
+    gaps: str | None = None,
+    n_jobs: int = 1,
+    id_col: str = "unique_id",
+    time_col: str = "ds",
+    target_col: str = "y",
+) -> Frame:
+    """Lists the spikes and lasting shifts of each series, as `fcast anomalies` does.
+
+    A row has the id, time and value, the `expected` value, the `kind` ("spike", or "shift" at the
+    first time of a new level) and a `score`. `df` may be a Spark DataFrame. The other arguments are
+    those of `StatsForecast`.
+    """
+    sf = StatsForecast(
+        ["Auto"], freq, n_jobs, gaps=gaps, season_length=season_length, exclude=exclude
+    )
+    job = sf._job(id_col, time_col, target_col)
+    _frames.require(df, job.inputs)
+    if _frames.is_spark(df):
+        return _spark.anomalies(job, df)
+    table, warnings = job.anomalies(_frames.to_arrow(df, job.inputs, time_col))
+    _checks.warn(warnings)
+    return Like.of(df, id_col).by_id(table)
