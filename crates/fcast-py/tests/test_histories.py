@@ -82,7 +82,10 @@ def test_cleaning_can_be_added_and_turned_off():
 def test_auto_finds_a_season_without_dates():
     y = np.tile([10.0, 30, 20, 50, 15], 14) + np.random.default_rng(1).normal(0, 0.5, 70)
     frame = pd.DataFrame({"unique_id": "a", "ds": range(70), "y": y})
-    for points in Auto().forecast(y, 5)["mean"], StatsForecast([Auto()], 1).forecast(5, frame)["Auto"]:
+    for points in (
+        Auto().forecast(y, 5)["mean"],
+        StatsForecast([Auto()], 1).forecast(5, frame)["Auto"],
+    ):
         assert list(points) == pytest.approx([10, 30, 20, 50, 15], abs=2)
 
 

@@ -49,7 +49,11 @@ class Engine:
     stated_lengths: list[int]
     conformal_steps: list[int | None]
     def __init__(
-        self, models: Sequence[str], fallback: str | None, seasons: Sequence[int] | None, settings: Settings
+        self,
+        models: Sequence[str],
+        fallback: str | None,
+        seasons: Sequence[int] | None,
+        settings: Settings,
     ) -> None: ...
     def run(self, panel: Panel, request: Request, future: _Future, machine: Machine) -> Run: ...
     def report(
@@ -65,7 +69,9 @@ class Engine:
 
 class FittedPanel:
     def __init__(self, saved: bytes) -> None: ...
-    def predict(self, request: Request, future: _Future, settings: Settings, machine: Machine) -> Run: ...
+    def predict(
+        self, request: Request, future: _Future, settings: Settings, machine: Machine
+    ) -> Run: ...
     def update(
         self, table: pa.Table, layout: Layout, settings: Settings, machine: Machine
     ) -> tuple[FittedPanel, list[str]]: ...

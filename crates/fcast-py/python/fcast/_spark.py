@@ -49,7 +49,7 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
     time_type = df.schema[time_col].dataType
     fields = {id_col: df.schema[id_col].dataType, time_col: time_type}
     if job.rolling:
-        fields.update({"cutoff": time_type, str(layout.target_col): types.DoubleType()})
+        fields.update({"cutoff": time_type, str(job.layout.target_col): types.DoubleType()})
     fields.update(dict.fromkeys(job.model_columns(), types.DoubleType()))
     every_field = {**fields, **dict.fromkeys(_STATUS, types.StringType())}
     schema = types.StructType([types.StructField(*field) for field in every_field.items()])

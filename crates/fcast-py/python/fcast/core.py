@@ -212,7 +212,12 @@ class StatsForecast:
         """
         fits, job, like = self._fitted()
         job = _ahead(job, h, level)
-        run = fits.predict(job.request(), job.future(_future(job, X_df)), Settings.of(None, floor, cap), job.machine)
+        run = fits.predict(
+            job.request(),
+            job.future(_future(job, X_df)),
+            Settings.of(None, floor, cap),
+            job.machine,
+        )
         self._status, self._spark = (run.outcome(), like), None
         _checks.warn(run.warnings)
         return _frame(like, job.arrange(run.forecasts))
@@ -241,7 +246,9 @@ class StatsForecast:
         """
         fits, job, like = self._fitted()
         table = _frames.to_arrow(df, job.inputs, job.layout.time_col)
-        fits, warnings = fits.update(table, replace(job.layout, freq=None), Settings.of(exclude), job.machine)
+        fits, warnings = fits.update(
+            table, replace(job.layout, freq=None), Settings.of(exclude), job.machine
+        )
         self._keep(fits, job, like.with_ids_of(Like.of(df, job.keys[0])), warnings)
         return self
 
