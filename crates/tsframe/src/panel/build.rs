@@ -21,6 +21,8 @@ impl Rows {
             let is_known = options.categorical.as_ref().is_some_and(|known| known.contains(name));
             let (values, labels) = categories::read(name, long.rest.remove(name)?, is_known)?;
             columns.push(groups.arrange(values));
+            long.warnings
+                .extend(labels.as_ref().and_then(|labels| categories::lookalikes(name, labels)));
             categories.push(labels);
         }
         let mut rows = Rows {

@@ -64,6 +64,17 @@ pub(super) fn read(name: &str, column: Column, is_known: bool) -> Result<(Vec<f6
     Ok((column.into_numbers(name)?, None))
 }
 
+/// A warning if two labels differ only in letter case, which is more often a slip than a meaning.
+pub(super) fn lookalikes(name: &str, labels: &[String]) -> Option<String> {
+    let mut seen = foldhash::HashMap::default();
+    labels.iter().find_map(|label| {
+        let other = seen.insert(label.to_lowercase(), label)?;
+        Some(format!(
+            "column `{name}` has both `{other}` and `{label}`, which count as different labels; spell them alike if they are one"
+        ))
+    })
+}
+
 /// The most frequent of some codes, and of equals the one whose label comes last, so that a label
 /// beats an empty cell.
 pub(super) fn commonest(codes: &[f64], labels: &[String]) -> f64 {

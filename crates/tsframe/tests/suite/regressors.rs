@@ -43,6 +43,8 @@ fn words_are_categories_and_a_slip_among_numbers_is_an_error() {
     ] {
         assert_eq!(shown(&panel(cells).unwrap()), expected);
     }
+    let warnings = panel("flyer,Flyer,tv").unwrap().warnings().concat();
+    assert!(warnings.contains("both `Flyer` and `flyer`"), "{warnings}");
     let error = panel("tbd,tbd,tbd,4.5,5").unwrap_err().to_string();
     assert!(error.contains("`tbd` in column `x`, which is not a number"), "{error}");
 }
@@ -92,6 +94,8 @@ fn an_index_is_a_regressor_only_by_name() {
         let ahead = future(&format!("{index},store,ds,x 40,a,4,1 17,b,4,2"));
         assert_eq!(ahead.names(), ["x"], "{index}");
     }
+    let filtered = table(",store,ds,units,x 3,a,1,7,1 9,a,2,8,2");
+    assert_eq!(Panel::from_table(filtered, &options()).unwrap().target_name(), "units");
     let named = PanelOptions::new().regressors(["index"]);
     let past = Panel::from_table(table("ds,y,index 1,7,100 2,8,101"), &named).unwrap();
     let ahead = future("ds,index 3,104").align(&past, 1).unwrap();

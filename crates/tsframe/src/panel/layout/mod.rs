@@ -211,7 +211,15 @@ impl Layout<'_> {
             }
             return Ok(Target::One(actuals.unwrap_or("y").into()));
         }
-        let measures = self.measures();
+        let mut measures = self.measures();
+        if has_ids || !self.options.regressors.is_empty() {
+            // Only one column can be the values, and an index is the last to choose.
+            let is_index =
+                |name: &String| self.table.column(name).is_ok_and(|column| is_index(name, column));
+            if !measures.iter().all(is_index) {
+                measures.retain(|name| !is_index(name));
+            }
+        }
         let passed_over = self
             .free()
             .filter(|(name, column)| !names::is_key(name) && content::is_partly_numbers(column));
