@@ -2,6 +2,7 @@
 
 pub mod anomalies;
 pub mod decompose;
+mod drivers;
 mod engine;
 mod error;
 mod history;
@@ -19,8 +20,8 @@ pub use engine::{
 };
 pub use error::{Error, Result};
 pub use model::{
-    AnyModel, Criterion, Estimates, Fit, Fitted, Forecast, Horizon, Innovations, Likelihood, Model,
-    Parameter, SeasonHold, Series, Summary,
+    AnyModel, Criterion, Effect, Estimates, Fit, Fitted, Forecast, Horizon, Innovations,
+    Likelihood, Model, Parameter, Part, SeasonHold, Series, Summary,
 };
 pub use tsframe;
 pub use utilsforecast_rs::{self, Windows};

@@ -71,6 +71,10 @@ impl Calendar {
         &self.dates
     }
 
+    pub(crate) fn is_weekend(&self, position: usize) -> bool {
+        self.dates.get(position).is_some_and(|date| date.weekday().to_monday_one_offset() > 5)
+    }
+
     /// The positions of each day among the first `length`, leaving out days that have none.
     pub(crate) fn days(&self, length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
         let ends = self.day_starts.iter().copied().skip(1).chain([length]);

@@ -51,7 +51,7 @@ pub(crate) struct Closed(Vec<bool>);
 impl Closed {
     /// Looks at each of the `periods`, shortest first. A place that is closed in a short one stays
     /// closed in a multiple of it.
-    pub(super) fn find(values: &[f64], periods: &[usize], calendar: &Calendar) -> Self {
+    pub(crate) fn find(values: &[f64], periods: &[usize], calendar: &Calendar) -> Self {
         let mut closed = Self::default();
         if !values.contains(&0.0) {
             return closed;
@@ -81,7 +81,7 @@ impl Closed {
     }
 
     /// The values, with those at closed times marked as missing.
-    pub(super) fn masked(&self, values: &[f64], calendar: &Calendar) -> Vec<f64> {
+    pub(crate) fn masked(&self, values: &[f64], calendar: &Calendar) -> Vec<f64> {
         let masked = |time: usize| if self.at(time, calendar) { f64::NAN } else { values[time] };
         (0..values.len()).map(masked).collect()
     }

@@ -19,7 +19,7 @@ impl Survey {
             usual[finding.positions.clone()].fill(f64::NAN);
         }
         season::fill(&mut usual, cycles.period(), calendar);
-        let floor = if values.iter().any(|&value| value < 0.0) { f64::NEG_INFINITY } else { 0.0 };
+        let floor = super::floor(values);
         let mut anomalies = Vec::new();
         for finding in &self.findings {
             for time in finding.positions.clone().filter(|&time| !scaled[time].is_nan()) {

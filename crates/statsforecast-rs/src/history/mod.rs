@@ -14,7 +14,7 @@ mod scan;
 mod season;
 
 pub(crate) use calendar::{Calendar, Match};
-use closed::Closed;
+pub(crate) use closed::Closed;
 pub(crate) use cycles::Cycles;
 use dates::DateEffects;
 pub(crate) use frame::Frame;
@@ -58,6 +58,11 @@ pub(crate) struct Survey {
 /// Whether all values are whole numbers that are not negative.
 pub(crate) fn are_counts(values: &[f64]) -> bool {
     values.iter().all(|&value| value.is_nan() || (value >= 0.0 && value.fract() == 0.0))
+}
+
+/// Zero for a series that has never been negative, and otherwise no limit.
+pub(crate) fn floor(values: &[f64]) -> f64 {
+    if values.iter().any(|&value| value < 0.0) { f64::NEG_INFINITY } else { 0.0 }
 }
 
 fn checksum(values: &[f64]) -> f64 {

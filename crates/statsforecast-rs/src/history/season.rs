@@ -17,14 +17,42 @@ pub(super) fn robust_season(values: &[f64], period: usize, calendar: &Calendar) 
     for _ in 0..2 {
         let adjusted: Vec<_> =
             levelled.iter().zip(&season).map(|(value, part)| value - part).collect();
-        let trend = robust::running_median(&adjusted, (period / 2).max(2));
+        let trend = trend(&adjusted, (period / 2).max(2));
         let detrended: Vec<_> =
             levelled.iter().zip(trend).map(|(value, level)| value - level).collect();
-        for (time, part) in season.iter_mut().enumerate() {
-            *part = typical_near(&detrended, time, period, calendar);
+        // Among many cycles, neighbouring ones have nearly the same median and can share it.
+        let shared = if values.len() > 3 * REACH * period { REACH - 1 } else { 1 };
+        for time in (0..values.len()).rev() {
+            let cycles_to_go = (values.len() - 1 - time) / period % shared;
+            let later = calendar.away(time, (cycles_to_go * period) as isize);
+            season[time] = match later.filter(|&later| later > time && later < values.len()) {
+                Some(later) => season[later],
+                None => typical_near(&detrended, time, period, calendar),
+            };
         }
     }
     season
+}
+
+/// The running median. That of a wide window moves slowly, so it is taken only now and then.
+fn trend(values: &[f64], reach: usize) -> Vec<f64> {
+    if reach < 12 {
+        return robust::running_median(values, reach);
+    }
+    let (stride, mut trend) = (reach / 2, Vec::with_capacity(values.len()));
+    let median = |time: usize| {
+        let time = time.min(values.len() - 1);
+        robust::median(
+            values[time.saturating_sub(reach)..values.len().min(time + reach + 1)].iter().copied(),
+        )
+    };
+    let mut from = median(0);
+    for start in (0..values.len()).step_by(stride) {
+        let to = median(start + stride);
+        trend.extend((0..stride).map(|step| from + (to - from) * step as f64 / stride as f64));
+        from = to;
+    }
+    trend
 }
 
 /// The values less a line with this `slope`.

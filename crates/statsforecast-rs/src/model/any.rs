@@ -46,6 +46,12 @@ impl AnyModel {
         self.model.uses_regressors()
     }
 
+    /// Whether the model learns from holidays and regressors if it is given any, as `Auto` does. It
+    /// forecasts without their future values too.
+    pub fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
+    }
+
     /// Rejects settings that make no sense whatever the data.
     pub fn validate(&self) -> Result<()> {
         self.model.validate()

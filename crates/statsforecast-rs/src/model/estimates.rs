@@ -114,6 +114,26 @@ impl Estimates {
         self.with(name, Entry::Nested(nested))
     }
 
+    /// Adds a list of texts.
+    pub(crate) fn with_words(self, name: &str, words: &[String]) -> Self {
+        let numbered = words
+            .iter()
+            .enumerate()
+            .map(|(index, word)| (index.to_string(), Entry::Word(word.clone())));
+        self.with_nested(name, Self(numbered.collect()))
+    }
+
+    /// A list of texts, which is empty if there is no such entry.
+    pub(crate) fn words(&self, name: &str) -> Result<Vec<String>> {
+        if !self.contains(name) {
+            return Ok(Vec::new());
+        }
+        let numbered = self.nested(name)?;
+        (0..numbered.0.len())
+            .map(|index| Ok(numbered.word(&index.to_string())?.to_owned()))
+            .collect()
+    }
+
     /// Adds notes that could not be worked out again without estimating.
     pub(crate) fn with_notes(self, notes: &[String]) -> Self {
         if notes.is_empty() { self } else { self.with_word("notes", notes.join("\n")) }

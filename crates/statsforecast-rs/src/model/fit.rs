@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use rand::RngExt;
 use tsframe::{Hint, RegressorColumns, Regressors, Timeline};
+use utilsforecast_rs::holidays::Holidays;
 
 use super::series::Shocks;
 use super::{
-    Anomaly, AnyModel, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter,
+    Anomaly, AnyModel, Effect, Estimates, Fitted, Forecast, Horizon, Likelihood, Model, Parameter,
     SeasonHold, Series, Summary,
 };
 use crate::limits::{MAX_HORIZON, check_option, check_paths, check_season};
@@ -55,6 +56,7 @@ struct History {
     seasons: Vec<usize>,
     regressors: RegressorColumns,
     timeline: Option<Timeline>,
+    holidays: Option<Holidays>,
 }
 
 impl History {
@@ -65,6 +67,7 @@ impl History {
             seasons: series.seasons().to_vec(),
             regressors: series.regressors().into(),
             timeline: series.timeline(),
+            holidays: series.holidays().cloned(),
         }
     }
 
@@ -77,6 +80,9 @@ impl History {
         }
         if let Some(timeline) = &self.timeline {
             series = series.with_timeline(timeline);
+        }
+        if let Some(holidays) = &self.holidays {
+            series = series.with_holidays(holidays);
         }
         series
     }
@@ -122,13 +128,21 @@ impl Fit {
         run: impl FnOnce(&dyn Model, &Series) -> Result<Box<dyn Fitted>>,
     ) -> Result<Self> {
         model.validate()?;
-        let series = if model.uses_regressors() {
-            series
-        } else {
-            series.with_regressors(Regressors::default())
+        let mut series = match (model.uses_regressors(), model.takes_drivers()) {
+            (_, true) => series,
+            (true, false) => series.without_drivers().with_regressors(series.regressors()),
+            (false, false) => series.without_drivers(),
         };
         let skipped = first_observed(&series)?;
-        let fitted = run(model.inner(), &series.slice(skipped..usize::MAX))?.into();
+        let fitted: Arc<dyn Fitted> =
+            run(model.inner(), &series.slice(skipped..usize::MAX))?.into();
+        // A fit that has no use for regressors must not ask for them later.
+        if !model.uses_regressors() && !series.regressors().is_empty() {
+            let used = fitted.drivers();
+            if !series.regressors().names().iter().any(|name| used.contains(name)) {
+                series = series.with_regressors(Regressors::default());
+            }
+        }
         Ok(Self { model: model.clone(), history: History::of(&series), skipped, fitted })
     }
 
@@ -276,6 +290,22 @@ impl Fit {
         anomalies
     }
 
+    /// The drivers that the forecast depends on: the names of regressors, and `holidays`.
+    pub fn drivers(&self) -> Vec<String> {
+        let mut names = self.fitted.drivers();
+        if self.model.uses_regressors() {
+            names.extend(self.history.regressors.view().names().iter().cloned());
+            names.sort_unstable();
+            names.dedup();
+        }
+        names
+    }
+
+    /// What each state of each driver does, with its uncertainty. `Auto` and `Regressed` have these.
+    pub fn effects(&self) -> Vec<Effect> {
+        self.fitted.effects()
+    }
+
     /// Parameters, criteria and notes together, ready to print.
     pub fn summary(&self) -> Summary {
         Summary {
@@ -298,10 +328,19 @@ impl Fit {
     ///
     /// Fails if the new observations lack a regressor or do not suit the model.
     pub fn update<'a>(&self, newer: impl Into<Series<'a>>) -> Result<Fit> {
-        let newer = newer.into();
+        let mut newer: Series = newer.into();
         let mut history = self.history.clone();
         history.values.extend(newer.values());
-        for name in self.history.regressors.view().names() {
+        let known = self.history.regressors.view();
+        let blank = vec![vec![f64::NAN; newer.values().len()]; known.names().len()];
+        let labels: Vec<_> =
+            known.names().iter().map(|name| known.categories(name).map(Into::into)).collect();
+        // A model that can do without regressors takes them to have stayed as they were.
+        if newer.regressors().is_empty() && !self.model.uses_regressors() {
+            let unknown = Regressors::new(known.names(), &blank).unwrap_or_default();
+            newer = newer.with_regressors(unknown.with_categories(&labels));
+        }
+        for name in known.names() {
             if newer
                 .regressors()
                 .get(name)

@@ -6,6 +6,7 @@ pub(crate) mod backtest;
 pub(crate) mod combination;
 pub(crate) mod dummies;
 mod estimates;
+mod explain;
 mod fit;
 mod forecast;
 pub(crate) mod info;
@@ -18,6 +19,7 @@ use std::fmt::Display;
 pub use anomaly::{Anomaly, Kind};
 pub use any::AnyModel;
 pub use estimates::{Estimates, SeasonHold};
+pub use explain::{Effect, Part};
 pub use fit::{Fit, Innovations};
 pub use forecast::Forecast;
 pub use series::{Horizon, Series};
@@ -53,6 +55,13 @@ pub trait Model: Display + Send + Sync {
 
     /// Whether the model reads the series' regressors.
     fn uses_regressors(&self) -> bool {
+        false
+    }
+
+    /// Whether the model learns from the series' holidays and regressors if it has any, as `Auto`
+    /// does. Unlike one that [uses regressors](Self::uses_regressors), it forecasts without their
+    /// future values too.
+    fn takes_drivers(&self) -> bool {
         false
     }
 
@@ -169,6 +178,17 @@ pub trait Fitted: Send + Sync {
 
     /// The values of `series` that the fit left out or adjusted for. Called only on request.
     fn anomalies(&self, _series: &Series) -> Vec<Anomaly> {
+        Vec::new()
+    }
+
+    /// Of a model that [takes drivers](Model::takes_drivers), those that it kept: the names of
+    /// regressors, and `holidays`.
+    fn drivers(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What those drivers do. Called only on request.
+    fn effects(&self) -> Vec<Effect> {
         Vec::new()
     }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use tsframe::jiff::civil::DateTime;
 use tsframe::{Ids, Panel, Regressors, Timeline};
+use utilsforecast_rs::holidays::Holidays;
 
 use crate::{Error, Result};
 
@@ -28,6 +29,7 @@ pub struct Series<'a> {
     /// The position on the timeline of the first value.
     start: usize,
     id: Option<Id<'a>>,
+    holidays: Option<&'a Holidays>,
 }
 
 /// A panel's id becomes text only on request, since that can cost more than a cheap forecast.
@@ -62,6 +64,7 @@ impl<'a> Series<'a> {
             timeline: None,
             start: 0,
             id: None,
+            holidays: None,
         }
     }
 
@@ -97,6 +100,23 @@ impl<'a> Series<'a> {
     #[must_use]
     pub fn with_regressors(self, regressors: Regressors<'a>) -> Self {
         Self { regressors, ..self }
+    }
+
+    /// Sets the public holidays and events, for models that take drivers. They need a timeline of
+    /// dates, and events that are meant for some series only need the [id](Self::with_id).
+    #[must_use]
+    pub fn with_holidays(self, holidays: &'a Holidays) -> Self {
+        Self { holidays: Some(holidays).filter(|holidays| !holidays.is_empty()), ..self }
+    }
+
+    /// The public holidays and events, if there are any.
+    pub fn holidays(&self) -> Option<&'a Holidays> {
+        self.holidays
+    }
+
+    /// The same series with no regressors and no holidays.
+    pub(crate) fn without_drivers(self) -> Self {
+        Self { regressors: Regressors::default(), holidays: None, ..self }
     }
 
     /// The same series with other values, such as transformed ones.
@@ -210,6 +230,7 @@ pub struct Horizon<'a> {
     actuals: &'a [f64],
     /// The series that the steps follow, by which messages can date them.
     after: Option<&'a Series<'a>>,
+    is_without_holidays: bool,
     distributions: bool,
     seed: u64,
     /// Where the shocks of a simulation came from, once one has begun.
@@ -233,6 +254,7 @@ impl<'a> Horizon<'a> {
             regressors: Regressors::default(),
             actuals: &[],
             after: None,
+            is_without_holidays: false,
             distributions: true,
             seed: 0,
             shocks: None,
@@ -305,6 +327,19 @@ impl<'a> Horizon<'a> {
             Some(id) => format!(" (series `{id}` at {time})"),
             None => format!(" (at {time})"),
         })
+    }
+
+    pub(crate) fn with_steps(self, steps: usize) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// Asks what the forecast would be if no step were a holiday.
+    pub(super) fn without_holidays(self, is_without_holidays: bool) -> Self {
+        Self { is_without_holidays, ..self }
+    }
+
+    pub(crate) fn is_without_holidays(&self) -> bool {
+        self.is_without_holidays
     }
 
     /// Whether distributions are wanted.

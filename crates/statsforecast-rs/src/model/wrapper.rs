@@ -1,7 +1,8 @@
 //! A fit that is built on one other fit.
 
 use super::{
-    Anomaly, Estimates, Fit, Fitted, Forecast, Horizon, Likelihood, Parameter, SeasonHold, Series,
+    Anomaly, Effect, Estimates, Fit, Fitted, Forecast, Horizon, Likelihood, Parameter, SeasonHold,
+    Series,
 };
 use crate::Result;
 
@@ -69,6 +70,14 @@ pub(crate) trait Wrapper: Send + Sync + Sized + 'static {
         anomalies
     }
 
+    fn drivers(&self) -> Vec<String> {
+        self.inner().drivers()
+    }
+
+    fn effects(&self) -> Vec<Effect> {
+        self.inner().effects()
+    }
+
     /// The wrapper as the result of [`Model::estimate`](super::Model::estimate).
     fn boxed(self) -> Box<dyn Fitted> {
         Box::new(Wrapped(self))
@@ -134,5 +143,13 @@ impl<W: Wrapper> Fitted for Wrapped<W> {
 
     fn anomalies(&self, series: &Series) -> Vec<Anomaly> {
         self.0.anomalies(series)
+    }
+
+    fn drivers(&self) -> Vec<String> {
+        self.0.drivers()
+    }
+
+    fn effects(&self) -> Vec<Effect> {
+        self.0.effects()
     }
 }

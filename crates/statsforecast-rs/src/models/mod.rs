@@ -43,5 +43,5 @@ register! {
     regression::{LinearTrend, LinearRegression},
     window_average::{WindowAverage, SeasonalWindowAverage},
     wrappers::{BoxCox, MSTL, STL, ClassicalDecomposition, SeasonallyAdjustedNaive, Mean, Median, BestOf; SelectionMetric},
-    wrappers::{Bootstrap, Conformal, BiasCorrected, Cleaned; ConformalMethod},
+    wrappers::{Bootstrap, Conformal, BiasCorrected, Cleaned, Regressed; ConformalMethod},
 }

@@ -9,60 +9,61 @@ const HUBER: f64 = 1.345;
 
 /// Rows of features, each with a target and a weight.
 pub(crate) struct Rows {
-    width: usize,
-    features: Vec<f64>,
+    columns: Vec<Vec<f64>>,
     targets: Vec<f64>,
     weights: Vec<f64>,
 }
 
+/// The sum of products, as far as the shorter list goes. Four sums run side by side, for speed.
 pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(left, right)| left * right).sum()
+    let count = one.len().min(other.len());
+    let ((lefts, left_rest), (rights, right_rest)) =
+        (one[..count].as_chunks::<4>(), other[..count].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (left, right) in lefts.iter().zip(rights) {
+        for lane in 0..4 {
+            sums[lane] += left[lane] * right[lane];
+        }
+    }
+    let rest: f64 = left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum();
+    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest
 }
 
 impl Rows {
-    pub(crate) fn new(width: usize) -> Self {
-        Self { width, features: Vec::new(), targets: Vec::new(), weights: Vec::new() }
+    pub(crate) fn new(width: usize, capacity: usize) -> Self {
+        let list = || Vec::with_capacity(capacity);
+        Self { columns: (0..width).map(|_| list()).collect(), targets: list(), weights: list() }
     }
 
     pub(crate) fn push(&mut self, features: &[f64], target: f64, weight: f64) {
-        self.features.extend(&features[..self.width]);
+        self.columns.iter_mut().zip(features).for_each(|(column, &feature)| column.push(feature));
         self.targets.push(target);
         self.weights.push(weight);
     }
 
-    fn features(&self) -> impl Iterator<Item = &[f64]> {
-        self.features.chunks_exact(self.width)
-    }
-
     pub(crate) fn errors(&self, coefficients: &[f64]) -> Vec<f64> {
-        let pairs = self.features().zip(&self.targets);
-        pairs.map(|(features, target)| target - dot(features, coefficients)).collect()
+        less_columns(&self.targets, self.columns.iter().map(Vec::as_slice).zip(coefficients))
     }
 
     /// The robust posterior mean, if each coefficient is `prior` give or take `doubt`, and
     /// `overlap` rows tell as much as one independent row would.
     pub(crate) fn solve(&self, prior: &[f64], doubt: &[f64], overlap: f64) -> Vec<f64> {
-        let mut coefficients = prior.to_vec();
+        let (width, mut coefficients) = (self.columns.len(), prior.to_vec());
+        // The weights change little in the second round, so its step can use the first's products.
+        let mut products = None;
         for _ in 0..2 {
-            let errors = self.errors(&coefficients);
-            let noise = robust::spread(errors.iter().copied());
+            let mut errors = self.errors(&coefficients);
+            let noise = robust::spread(errors.iter().step_by(1 + errors.len() / 200).copied());
             if noise.is_nan() || noise == 0.0 {
                 break;
             }
-            let mut gram = DMatrix::<f64>::zeros(self.width, self.width);
-            let mut moment = DVector::<f64>::zeros(self.width);
-            for ((features, error), weight) in self.features().zip(errors).zip(&self.weights) {
-                let weight = weight * (HUBER * noise / error.abs()).min(1.0);
-                let columns = gram.as_mut_slice().chunks_exact_mut(self.width);
-                for (index, column) in columns.enumerate() {
-                    let weighted: f64 = weight * features[index];
-                    moment[index] += weighted * error;
-                    for (cell, feature) in column[index..].iter_mut().zip(&features[index..]) {
-                        *cell += weighted * feature;
-                    }
-                }
-            }
-            for index in 0..self.width {
+            let tamed =
+                |(weight, error): (&f64, &f64)| weight * (HUBER * noise / error.abs()).min(1.0);
+            let weights: Vec<_> = self.weights.iter().zip(&errors).map(tamed).collect();
+            errors.iter_mut().zip(&weights).for_each(|(error, weight)| *error *= weight);
+            let mut gram = products.get_or_insert_with(|| self.products(&weights)).clone();
+            let mut moment = DVector::from_fn(width, |index, _| dot(&self.columns[index], &errors));
+            for index in 0..width {
                 let penalty = overlap * (noise / doubt[index]).powi(2);
                 gram[(index, index)] += penalty + 1e-12 * gram[(index, index)];
                 moment[index] += penalty * (prior[index] - coefficients[index]);
@@ -76,6 +77,31 @@ impl Rows {
         }
         coefficients
     }
+
+    /// The lower half of the weighted products of the columns.
+    fn products(&self, weights: &[f64]) -> DMatrix<f64> {
+        let mut gram = DMatrix::zeros(self.columns.len(), self.columns.len());
+        for (index, column) in self.columns.iter().enumerate() {
+            let weighted: Vec<_> =
+                column.iter().zip(weights).map(|(value, weight)| value * weight).collect();
+            for (other, values) in self.columns.iter().enumerate().skip(index) {
+                gram[(other, index)] = dot(&weighted, values);
+            }
+        }
+        gram
+    }
+}
+
+/// What is left of `targets` once each column has been taken away, times its coefficient.
+pub(crate) fn less_columns<'a>(
+    targets: &[f64],
+    columns: impl Iterator<Item = (&'a [f64], &'a f64)>,
+) -> Vec<f64> {
+    let mut errors = targets.to_vec();
+    for (column, coefficient) in columns {
+        errors.iter_mut().zip(column).for_each(|(error, value)| *error -= coefficient * value);
+    }
+    errors
 }
 
 #[cfg(test)]
@@ -84,7 +110,7 @@ mod tests {
 
     #[test]
     fn data_outweigh_the_prior_where_there_are_some_and_a_wild_row_does_not() {
-        let mut rows = Rows::new(2);
+        let mut rows = Rows::new(2, 200);
         for row in 0..200 {
             let feature = f64::from(row % 7) - 3.0;
             let noise = if row == 6 { 500.0 } else { 0.1 * f64::from(row % 3 - 1) };

@@ -14,6 +14,13 @@ pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
 
+/// The lower of the middle values, which unlike a median is always one that occurs.
+pub(crate) fn usual(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut observed: Vec<_> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    let Some(last) = observed.len().checked_sub(1) else { return f64::NAN };
+    *observed.select_nth_unstable_by(last / 2, f64::total_cmp).1
+}
+
 /// The standard deviation of normal errors of these sizes, judged by the size that four in five
 /// stay below. So an event that is commoner than one in five counts as noise.
 pub(crate) fn spread(errors: impl IntoIterator<Item = f64>) -> f64 {

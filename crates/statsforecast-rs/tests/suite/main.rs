@@ -8,6 +8,7 @@ mod awkward;
 mod benchmarks;
 mod categories;
 mod decompose;
+mod drivers;
 mod engine;
 mod ets;
 mod ets_reference;

@@ -33,7 +33,8 @@ settings! {
     ///
     /// # Method
     ///
-    /// Closed times, special dates and [`anomalies`](crate::anomalies) are taken out first. What is
+    /// The effects of any regressors and holidays are learnt as in [`Regressed`](super::Regressed).
+    /// They, closed times, special dates and [`anomalies`](crate::anomalies) are taken out first. What is
     /// left is forecast in one of three ways:
     ///
     /// - Monthly, quarterly, yearly and short series get a weighted mean of
@@ -74,6 +75,10 @@ impl Model for Auto {
                 "it holds version {newer} of `Auto`, which this release does not know; upgrade to open it"
             ))),
         }
+    }
+
+    fn takes_drivers(&self) -> bool {
+        true
     }
 
     fn validate(&self) -> Result<()> {

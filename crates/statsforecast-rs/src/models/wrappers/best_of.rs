@@ -148,6 +148,10 @@ impl Model for BestOf {
     fn uses_regressors(&self) -> bool {
         self.models.iter().any(AnyModel::uses_regressors)
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.models.iter().any(AnyModel::takes_drivers)
+    }
 }
 
 struct Chosen {

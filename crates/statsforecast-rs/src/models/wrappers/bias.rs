@@ -60,6 +60,10 @@ impl Model for BiasCorrected {
     fn uses_regressors(&self) -> bool {
         self.model.uses_regressors()
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
+    }
 }
 
 struct Corrected {

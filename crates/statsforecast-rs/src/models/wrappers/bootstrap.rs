@@ -65,6 +65,10 @@ impl Model for Bootstrap {
     fn uses_regressors(&self) -> bool {
         self.model.uses_regressors()
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
+    }
 }
 
 struct Resampled {

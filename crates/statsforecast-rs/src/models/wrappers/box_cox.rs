@@ -1,8 +1,8 @@
 //! Forecasting on a transformed scale.
 
 use super::finite;
-use crate::model::Anomaly;
 use crate::model::wrapper::Wrapper;
+use crate::model::{Anomaly, Effect};
 use crate::numeric::stats;
 use crate::text::settings;
 use crate::transform::{box_cox, check_finite, guerrero, invert, snapped};
@@ -150,6 +150,10 @@ impl Model for BoxCox {
     fn uses_regressors(&self) -> bool {
         self.model.uses_regressors()
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
+    }
 }
 
 struct Transformed {
@@ -195,6 +199,11 @@ impl Wrapper for Transformed {
         let variance = self.residual_sd.unwrap_or(0.0).powi(2);
         let fitted = self.inner.fitted_values().into_iter();
         fitted.map(|value| self.transform.mean(value, variance)).collect()
+    }
+
+    /// They are effects on the transformed values, which say nothing plain of the series.
+    fn effects(&self) -> Vec<Effect> {
+        Vec::new()
     }
 
     fn anomalies(&self, series: &Series) -> Vec<Anomaly> {

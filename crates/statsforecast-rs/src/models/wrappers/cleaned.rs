@@ -2,7 +2,7 @@
 
 use tsframe::Distribution;
 
-use crate::history::{Event, Frame, Survey};
+use crate::history::{self, Event, Frame, Survey};
 use crate::limits::check_season;
 use crate::model::Anomaly;
 use crate::model::wrapper::Wrapper;
@@ -58,7 +58,7 @@ impl Cleaned {
         };
         let mut values = series.values().to_vec();
         let kept = &mut values[frame.start..];
-        let floor = if kept.iter().any(|&value| value < 0.0) { f64::NEG_INFINITY } else { 0.0 };
+        let floor = history::floor(kept);
         for (time, (value, offset)) in kept.iter_mut().zip(survey.offsets(frame.length)).enumerate()
         {
             if !value.is_nan() && !survey.calendar_effect(time, &calendar).is_nan() {
@@ -92,6 +92,10 @@ impl Model for Cleaned {
 
     fn uses_regressors(&self) -> bool {
         self.model.uses_regressors()
+    }
+
+    fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
     }
 }
 

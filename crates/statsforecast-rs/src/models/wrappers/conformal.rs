@@ -160,6 +160,10 @@ impl Model for Conformal {
     fn uses_regressors(&self) -> bool {
         self.model.uses_regressors()
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.model.takes_drivers()
+    }
 }
 
 struct Calibrated {

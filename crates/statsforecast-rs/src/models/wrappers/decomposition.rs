@@ -206,6 +206,10 @@ impl Model for MSTL {
     fn uses_regressors(&self) -> bool {
         self.trend_forecaster.uses_regressors()
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.trend_forecaster.takes_drivers()
+    }
 }
 
 impl STL {
@@ -235,6 +239,10 @@ impl Model for STL {
 
     fn uses_regressors(&self) -> bool {
         self.trend_forecaster.uses_regressors()
+    }
+
+    fn takes_drivers(&self) -> bool {
+        self.trend_forecaster.takes_drivers()
     }
 }
 
@@ -293,6 +301,10 @@ impl Model for ClassicalDecomposition {
 
     fn uses_regressors(&self) -> bool {
         self.trend_forecaster.uses_regressors()
+    }
+
+    fn takes_drivers(&self) -> bool {
+        self.trend_forecaster.takes_drivers()
     }
 }
 

@@ -103,6 +103,10 @@ impl Model for Mean {
     fn uses_regressors(&self) -> bool {
         self.models.iter().any(AnyModel::uses_regressors)
     }
+
+    fn takes_drivers(&self) -> bool {
+        self.models.iter().any(AnyModel::takes_drivers)
+    }
 }
 
 impl Median {
@@ -126,6 +130,10 @@ impl Model for Median {
 
     fn uses_regressors(&self) -> bool {
         self.models.iter().any(AnyModel::uses_regressors)
+    }
+
+    fn takes_drivers(&self) -> bool {
+        self.models.iter().any(AnyModel::takes_drivers)
     }
 }
 
@@ -271,6 +279,13 @@ impl Fitted for Ensemble {
             }
         }
         parameters
+    }
+
+    fn drivers(&self) -> Vec<String> {
+        let mut names: Vec<_> = self.combination.fits().flat_map(Fit::drivers).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     fn anomalies(&self, _series: &Series) -> Vec<Anomaly> {

@@ -9,6 +9,7 @@ mod conformal;
 mod conformal_recipe;
 mod decomposition;
 mod ensemble;
+mod regressed;
 mod reseasonalised;
 
 pub use best_of::{BestOf, SelectionMetric};
@@ -19,6 +20,7 @@ pub use cleaned::Cleaned;
 pub use conformal::{Conformal, ConformalMethod};
 pub use decomposition::{ClassicalDecomposition, MSTL, STL, SeasonallyAdjustedNaive};
 pub use ensemble::{Mean, Median};
+pub use regressed::Regressed;
 
 use utilsforecast_rs::Windows;
 

@@ -224,11 +224,19 @@ fn shape_of(evidence: &Evidence) -> Shape {
     let count = evidence.independent(0);
     // A lean of past errors to one side seldom lasts.
     let centre = robust::median(pooled.iter().copied());
-    for (quantile, probability) in shape.iter_mut().zip(PROBABILITIES) {
-        let seen = pooled[(probability * pooled.len() as f64) as usize] - centre;
-        let beyond = count * probability.min(1.0 - probability).sqrt();
-        *quantile += beyond / (beyond + TRUST_IN_USUAL_SHAPE)
-            * (seen.clamp(-FURTHEST, FURTHEST) - *quantile);
+    let middle = PROBABILITIES.len() / 2;
+    for side in [-1, 1] {
+        // Each quantile starts from the one inside it, so a short or a long tail carries on.
+        let mut ratio = 1.0;
+        for (distance, usual) in (1..).zip(USUAL_SHAPE) {
+            let knot = middle.saturating_add_signed(side * distance);
+            let probability = PROBABILITIES[knot];
+            let seen =
+                (pooled[(probability * pooled.len() as f64) as usize] - centre).abs().min(FURTHEST);
+            let beyond = count * probability.min(1.0 - probability).sqrt();
+            ratio += beyond / (beyond + TRUST_IN_USUAL_SHAPE) * (seen / usual - ratio);
+            shape[knot] *= ratio;
+        }
     }
     shape.sort_unstable_by(f64::total_cmp);
     shape

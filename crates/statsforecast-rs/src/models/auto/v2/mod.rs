@@ -10,6 +10,7 @@ mod rate;
 mod reach;
 mod trial;
 
+use crate::drivers::Driven;
 use crate::history::{self, Calendar, Dated, Frame, Scale, Survey, closed};
 use crate::numeric::stats;
 use crate::{Estimates, Result, Series};
@@ -22,6 +23,7 @@ pub(super) const VERSION: usize = 2;
 
 pub(super) struct AutoFit {
     frame: Frame,
+    driven: Driven,
     survey: Survey,
     /// The number of the frame's values up to the last usual one, from which the method forecasts.
     origin: usize,
@@ -39,8 +41,9 @@ pub(super) struct AutoFit {
 
 /// What every forecast of a series must respect.
 struct Facts {
-    /// Zero for a series that has never been negative.
+    /// Zero for a series that has never been negative: without its drivers, and as it is.
     floor: f64,
+    final_floor: f64,
     is_whole: bool,
     /// Whether there has been no demand for an improbably long time, and for over a whole cycle.
     has_ended: bool,
@@ -51,12 +54,13 @@ struct Facts {
 }
 
 impl Facts {
-    fn of(series: Dated, prepared: &Prepared) -> Self {
+    /// Of the observed `values`, and the `series` that they are without their drivers.
+    fn of(values: &[f64], series: Dated, prepared: &Prepared) -> Self {
         let cycle = series.cycles.possible.first().copied().unwrap_or(0);
-        let is_negative = series.values.iter().any(|&value| value < 0.0);
         Self {
-            floor: if is_negative { f64::NEG_INFINITY } else { 0.0 },
-            is_whole: history::are_counts(series.values),
+            floor: history::floor(series.values),
+            final_floor: history::floor(values),
+            is_whole: history::are_counts(values),
             has_ended: closed::closure(series.values) > cycle,
             reach: Reach::of(&prepared.clean),
             whole_reach: Reach::of(series.values),
@@ -87,10 +91,12 @@ impl AutoFit {
         let (frame, calendar) = Frame::new(series, lengths);
         let (frame, calendar) = frame.after_ramp(series, calendar);
         let values = frame.of(series).values();
-        let dated = frame.dated(values, &calendar);
+        let driven = Driven::new(series, &frame, &calendar, None)?;
+        let rest = driven.rest(values);
+        let dated = frame.dated(&rest, &calendar);
         let survey = Survey::new(dated, cleaned);
         let prepared = Prepared::new(dated, &survey);
-        let (facts, mut saved_notes) = (Facts::of(dated, &prepared), Vec::new());
+        let (facts, mut saved_notes) = (Facts::of(values, dated, &prepared), Vec::new());
         let (scale, method, calibration) =
             method::estimate(dated, &survey, &prepared, &facts, &mut saved_notes)?;
         let mut fit = Self {
@@ -98,6 +104,7 @@ impl AutoFit {
             notes: notes(series, &frame, &survey, &prepared),
             sigma: 0.0,
             frame,
+            driven,
             survey,
             scale,
             method,
@@ -111,7 +118,10 @@ impl AutoFit {
 
     pub(super) fn restore(estimates: &Estimates, series: &Series, cleaned: bool) -> Result<Self> {
         let (frame, calendar) = Frame::restore(estimates.nested("frame")?, series)?;
-        let dated = frame.dated(frame.of(series).values(), &calendar);
+        let values = frame.of(series).values();
+        let driven = Driven::new(series, &frame, &calendar, Some(estimates))?;
+        let rest = driven.rest(values);
+        let dated = frame.dated(&rest, &calendar);
         let survey = Survey::restore(estimates.nested("survey")?, dated, cleaned)?;
         let prepared = Prepared::new(dated, &survey);
         let scale = Scale::restore(estimates.nested("scale")?)?;
@@ -119,11 +129,12 @@ impl AutoFit {
         Ok(Self {
             method: Method::restore(estimates, scale, dated, &survey, &prepared, &mut notes)?,
             calibration: Calibration::restore(estimates.nested("calibration")?)?,
-            facts: Facts::of(dated, &prepared),
+            facts: Facts::of(values, dated, &prepared),
             sigma: estimates.number_in("sigma", 0.0..=f64::MAX)?,
             saved_notes: estimates.notes(),
             origin: prepared.clean.len(),
             frame,
+            driven,
             survey,
             scale,
             notes,
@@ -139,7 +150,7 @@ impl AutoFit {
             .with_nested("calibration", self.calibration.store())
             .with_number("sigma", self.sigma)
             .with_notes(&self.saved_notes);
-        self.method.store(estimates)
+        self.driven.store(self.method.store(estimates))
     }
 
     /// The standard deviation of the usual one-step errors, or the values' size if there are none.

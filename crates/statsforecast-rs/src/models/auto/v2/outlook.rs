@@ -2,11 +2,12 @@
 
 use tsframe::Distribution;
 
-use super::AutoFit;
 use super::calibration::{PROBABILITIES, Shape};
 use super::method::{Method, on_scale};
+use super::{AutoFit, Facts};
+use crate::drivers::Push;
 use crate::history::{self, Calendar, Power};
-use crate::model::Anomaly;
+use crate::model::{Anomaly, Effect};
 use crate::numeric::{paths, ridge};
 use crate::{Estimates, Fit, Fitted, Forecast, Horizon, Parameter, Result, SeasonHold, Series};
 
@@ -53,14 +54,21 @@ impl AutoFit {
         if value < self.facts.floor { self.facts.floor } else { value }
     }
 
-    /// The quantiles around a clean `point` that has this `spread`, so many steps after the origin.
-    fn quantiles(&self, point: f64, spread: f64, step: usize, calendar: &Calendar) -> Shape {
+    /// The quantiles around a clean `point` so many steps after the origin, which has this `spread`
+    /// and that much `doubt` about its drivers.
+    fn quantiles(
+        &self,
+        point: f64,
+        (spread, doubt): (f64, f64),
+        step: usize,
+        calendar: &Calendar,
+    ) -> Shape {
         /// A logarithm that is in more doubt than this would give bounds beyond all reason.
         const WIDEST_IN_LOGS: f64 = 1.5;
         let factor = self.calibration.factor(step + 1, self.origin + step, calendar);
         let least =
             on_scale(self.scale, point, self.facts.least_sd * ((step + 1) as f64).powf(0.25));
-        let mut spread = (spread * factor).max(least);
+        let mut spread = (spread * factor).hypot(on_scale(self.scale, point, doubt)).max(least);
         if self.scale.power == Power::Log {
             spread = spread.min(WIDEST_IN_LOGS);
         }
@@ -95,10 +103,36 @@ impl AutoFit {
     fn distribution(&self, quantiles: Shape) -> Distribution {
         let mut distribution =
             Distribution::from_quantiles(PROBABILITIES.into_iter().zip(quantiles));
-        if self.facts.floor == 0.0 {
+        if self.facts.final_floor == 0.0 {
             distribution = distribution.at_least(0.0);
         }
         if self.facts.is_whole { distribution.rounded() } else { distribution }
+    }
+
+    /// The point and the quantiles of a step, given its clean `centre` and `spread`, the survey's
+    /// `effect` and the drivers' `push`.
+    fn step(
+        &self,
+        step: usize,
+        (centre, spread): (f64, Option<f64>),
+        effect: f64,
+        push: Push,
+        calendar: &Calendar,
+    ) -> (f64, Option<Shape>) {
+        let Facts { whole_reach, final_floor, .. } = self.facts;
+        let point =
+            push.apply(whole_reach.hold(self.restored(centre, effect), step)).max(final_floor);
+        let Some(spread) = spread else { return (point, None) };
+        let clean = self.quantiles(centre, (spread, push.doubt(centre)), step, calendar);
+        let quantiles = clean.map(|quantile| {
+            push.apply(whole_reach.hold_bound(self.survey.scale.moved(quantile, effect), step))
+        });
+        if !matches!(self.method, Method::Direct(_)) {
+            return (point, Some(quantiles));
+        }
+        // The regression gives the middle of a distribution that may be skewed, and totals need a mean.
+        let departures = quantiles.map(|quantile| quantile.max(final_floor) - point);
+        ((point + ridge::dot(&departures, &MASSES)).max(final_floor), Some(quantiles))
     }
 
     /// The one-step prediction of each value from the start on.
@@ -122,7 +156,14 @@ impl AutoFit {
             self.survey.calendar_effect(time, calendar) + offsets[time.saturating_sub(1)]
         };
         let predicted = |time: usize| {
-            if clean[time].is_nan() { f64::NAN } else { self.restored(clean[time], effect(time)) }
+            if clean[time].is_nan() {
+                f64::NAN
+            } else {
+                self.driven
+                    .push(time)
+                    .apply(self.restored(clean[time], effect(time)))
+                    .max(self.facts.final_floor)
+            }
         };
         (0..self.frame.length).map(predicted).collect()
     }
@@ -131,7 +172,8 @@ impl AutoFit {
     pub(super) fn usual_errors(&self, values: &[f64], calendar: &Calendar) -> Vec<f64> {
         let mut errors = self.predictions(calendar);
         for (time, (error, value)) in errors.iter_mut().zip(values).enumerate() {
-            let is_closed = self.survey.calendar_effect(time, calendar).is_nan();
+            let is_closed = self.survey.calendar_effect(time, calendar).is_nan()
+                || self.driven.push(time).is_closed();
             *error = if is_closed { f64::NAN } else { value - *error };
         }
         for finding in &self.survey.findings {
@@ -150,40 +192,29 @@ impl Fitted for AutoFit {
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (skipped, calendar) =
             (self.frame.length - self.origin, self.frame.calendar(horizon.steps()));
+        let pushes = self.driven.ahead(&self.frame, &calendar, horizon)?;
         let wanted = horizon.wants_distributions();
-        let ahead = Horizon::new(skipped + horizon.steps())
-            .with_distributions(wanted)
-            .with_seed(horizon.seed());
-        let (clean, spreads) = self.clean_forecast(ahead, &calendar)?;
+        let (clean, spreads) =
+            self.clean_forecast(horizon.with_steps(skipped + horizon.steps()), &calendar)?;
         let offset = self.survey.last_offset();
         let (mut points, mut distributions) = (Vec::with_capacity(horizon.steps()), Vec::new());
-        for (step, &centre) in clean.iter().enumerate().skip(skipped) {
+        for ((step, &centre), push) in clean.iter().enumerate().skip(skipped).zip(pushes) {
             let effect = self.survey.calendar_effect(self.origin + step, &calendar) + offset;
-            if effect.is_nan() || self.facts.has_ended {
+            if effect.is_nan() || push.is_closed() || self.facts.has_ended {
                 points.push(0.0);
                 distributions.push(Distribution::normal(0.0, 0.0));
                 continue;
             }
-            let mut point = self.facts.whole_reach.hold(self.restored(centre, effect), step);
-            if let Method::Rate(rate) = &self.method {
-                distributions.extend(wanted.then(|| rate.scatter.distribution(point)));
-            } else if let Some(&spread) = spreads.get(step) {
-                let clean = self.quantiles(centre, spread, step, &calendar);
-                let quantiles = clean.map(|quantile| {
-                    self.facts
-                        .whole_reach
-                        .hold_bound(self.survey.scale.moved(quantile, effect), step)
-                });
-                if matches!(self.method, Method::Direct(_)) {
-                    let mean = ridge::dot(
-                        &quantiles.map(|quantile| quantile.max(self.facts.floor) - point),
-                        &MASSES,
-                    );
-                    point += mean;
-                }
-                distributions.extend(wanted.then(|| self.distribution(quantiles)));
-            }
+            let (point, quantiles) =
+                self.step(step, (centre, spreads.get(step).copied()), effect, push, &calendar);
             points.push(point);
+            match (&self.method, quantiles) {
+                (Method::Rate(rate), _) if wanted => {
+                    distributions.push(rate.scatter.distribution(point))
+                }
+                (_, Some(quantiles)) if wanted => distributions.push(self.distribution(quantiles)),
+                _ => {}
+            }
         }
         let forecast = Forecast::from_points(points);
         Ok(if wanted { forecast.with_distributions(distributions) } else { forecast })
@@ -224,12 +255,13 @@ impl Fitted for AutoFit {
             Method::Direct(_) => format!("direct regression{}", self.scale.power),
             Method::Rate(_) => "intermittent demand".into(),
         }];
+        parts.extend(self.driven.description());
         parts.extend(self.survey.description());
         Some(format!("Auto({})", parts.join("; ")))
     }
 
     fn notes(&self) -> Vec<String> {
-        let mut notes = [&self.notes[..], &self.saved_notes].concat();
+        let mut notes = [&self.driven.notes[..], &self.notes, &self.saved_notes].concat();
         for note in self.members().flat_map(Fit::notes) {
             if !notes.contains(&note) {
                 notes.push(note);
@@ -246,11 +278,24 @@ impl Fitted for AutoFit {
     }
 
     fn anomalies(&self, series: &Series) -> Vec<Anomaly> {
-        let calendar = self.frame.calendar(0);
-        self.survey.anomalies(
-            self.frame.dated(self.frame.of(series).values(), &calendar),
-            self.frame.start,
-        )
+        let (calendar, rest) =
+            (self.frame.calendar(0), self.driven.rest(self.frame.of(series).values()));
+        let mut anomalies =
+            self.survey.anomalies(self.frame.dated(&rest, &calendar), self.frame.start);
+        for anomaly in &mut anomalies {
+            anomaly.value = series.values()[anomaly.position];
+            anomaly.expected =
+                self.driven.push(anomaly.position - self.frame.start).apply(anomaly.expected);
+        }
+        anomalies
+    }
+
+    fn drivers(&self) -> Vec<String> {
+        self.driven.names.clone()
+    }
+
+    fn effects(&self) -> Vec<Effect> {
+        self.driven.effects(&self.frame)
     }
 
     fn season_hold(&self) -> SeasonHold {

@@ -84,7 +84,7 @@ impl Direct {
         series: Dated,
         weights: &mut Vec<f64>,
     ) -> Vec<f64> {
-        let mut rows = Rows::new(weights.len());
+        let mut rows = Rows::new(weights.len(), step.origins.len());
         for (&origin, &weight) in step.origins.iter().zip(&step.weights) {
             let target = origin + step.ahead;
             let (guess, features) = self.signals.at(origin, target, series.calendar);
@@ -106,7 +106,7 @@ impl Direct {
         errors: &mut [f64],
     ) {
         let Some(year) = &self.year else { return };
-        let (mut rows, mut places) = (Rows::new(year::FEATURES), Vec::new());
+        let (mut rows, mut places) = (Rows::new(year::FEATURES, step.origins.len()), Vec::new());
         for (place, &origin) in step.origins.iter().enumerate() {
             let times = (origin, origin + step.ahead);
             if let Some(features) =
