@@ -265,7 +265,8 @@ pub(super) fn solve(
 ) -> Option<Solution> {
     let mut drivers: Vec<_> = columns.iter().map(|column| column.tag.driver).collect();
     drivers.dedup();
-    let columns = affordable(problem, columns);
+    let (offered, columns) = (columns.len(), affordable(problem, columns));
+    let tried = if columns.len() < offered { offered } else { drivers.len().max(1) };
     let mut regression = Regression::new(problem, columns.clone());
     regression.settle(ROUNDS)?;
     let more = promising(&regression.errors(), regression.noise);
@@ -275,7 +276,7 @@ pub(super) fn solve(
         regression = Regression::new(problem, all);
         regression.settle(ROUNDS)?;
     }
-    regression.keep(&regression.helpful(drivers.len().max(1))?);
+    regression.keep(&regression.helpful(tried)?);
     regression.settle(2)?;
     let errors = regression.errors();
     let solution = Solution {

@@ -43,6 +43,8 @@ pub(super) struct Evidence<'a> {
     pub(super) formula: Vec<f64>,
     /// How many independent errors the formula is worth.
     pub(super) trust: f64,
+    /// How much further than in the sample errors go, beyond the 95% interval.
+    pub(super) tails: f64,
     pub(super) period: usize,
     pub(super) calendar: &'a Calendar,
 }
@@ -224,19 +226,13 @@ fn shape_of(evidence: &Evidence) -> Shape {
     let count = evidence.independent(0);
     // A lean of past errors to one side seldom lasts.
     let centre = robust::median(pooled.iter().copied());
-    let middle = PROBABILITIES.len() / 2;
-    for side in [-1, 1] {
-        // Each quantile starts from the one inside it, so a short or a long tail carries on.
-        let mut ratio = 1.0;
-        for (distance, usual) in (1..).zip(USUAL_SHAPE) {
-            let knot = middle.saturating_add_signed(side * distance);
-            let probability = PROBABILITIES[knot];
-            let seen =
-                (pooled[(probability * pooled.len() as f64) as usize] - centre).abs().min(FURTHEST);
-            let beyond = count * probability.min(1.0 - probability).sqrt();
-            ratio += beyond / (beyond + TRUST_IN_USUAL_SHAPE) * (seen / usual - ratio);
-            shape[knot] *= ratio;
-        }
+    for (quantile, probability) in shape.iter_mut().zip(PROBABILITIES) {
+        let seen = pooled[(probability * pooled.len() as f64) as usize] - centre;
+        let tail = probability.min(1.0 - probability);
+        let beyond = count * tail.sqrt();
+        let trust = beyond / (beyond + TRUST_IN_USUAL_SHAPE);
+        *quantile += trust * (seen.clamp(-FURTHEST, FURTHEST) - *quantile);
+        *quantile *= evidence.tails.powf((0.1 / tail).log(4.0).clamp(0.0, 1.0));
     }
     shape.sort_unstable_by(f64::total_cmp);
     shape

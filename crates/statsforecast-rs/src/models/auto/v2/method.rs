@@ -19,6 +19,8 @@ const PREFERENCE_FOR_ROOTS: f64 = 5.0;
 const TRUST_IN_REGRESSION: f64 = 3.0;
 /// Each anomaly makes a departure of this many more standard deviations believable.
 const BELIEVED_PER_ANOMALY: f64 = 4.0;
+/// In days and hours, the survey has spared the sample's errors much of what special days bring.
+const TAILS_OF_DAYS: f64 = 1.15;
 
 pub(super) enum Method {
     Blend(Blend),
@@ -54,6 +56,7 @@ pub(super) fn estimate(
         errors: Vec::new(),
         formula: Vec::new(),
         trust: TRUST_IN_MODELS,
+        tails: 1.0,
         period: cycles.shortest(),
         calendar,
     };
@@ -67,6 +70,9 @@ pub(super) fn estimate(
             trial.steps.iter().map(|&step| spreads[step - 1] / direct.optimism(step)).collect();
         evidence.errors = errors(forecasts, &trial, scale, survey, prepared);
         evidence.trust = TRUST_IN_REGRESSION;
+        if period > 1 {
+            evidence.tails = TAILS_OF_DAYS;
+        }
         return Ok((scale, Method::Direct(Box::new(direct)), Calibration::learn(evidence)));
     }
     let scale = Scale::likeliest(&prepared.clean, &[1], &powers, PREFERENCE_FOR_ROOTS);

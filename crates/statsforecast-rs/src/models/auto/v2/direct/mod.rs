@@ -21,8 +21,8 @@ use crate::{Error, Estimates, Result};
 
 /// With fewer values the classical models do as well.
 const FEWEST_VALUES: usize = 56;
-/// Errors in the sample were spared what the survey found, which ahead adds a fifth to the variance.
-const UNSEEN: f64 = 1.2;
+/// Errors ahead have this many times the variance of those that the coefficients were fitted to.
+const UNSEEN: f64 = 1.1;
 
 pub(super) struct Direct {
     /// The growth per step, which is taken out first.
