@@ -4,6 +4,7 @@ use serde::Deserialize;
 use statsforecast_rs::models::{
     ADIDA, ConstantModel, CrostonClassic, CrostonOptimized, CrostonSBA, IMAPA, TSB, ZeroModel,
 };
+use statsforecast_rs::tsframe::Distribution;
 use statsforecast_rs::{AnyModel, Innovations, Model, Series};
 
 use crate::support::{assert_close, noise};
@@ -88,17 +89,19 @@ fn distributions_keep_the_mean_and_cover_demand_without_going_below_zero() {
         let fit = model.fit(past).unwrap();
         let forecast = fit.predict(1).unwrap();
         let next = &forecast.distributions().unwrap()[0];
-        // The moments come from numerical integration across the kink at zero.
-        let expected = [forecast.points()[0], fit.sigma()];
-        assert_close(&[next.mean(), next.std_dev()], &expected, 5e-3, "moments");
+        assert_close(&[next.mean()], forecast.points(), 1e-12, "mean");
         let (low, high) = next.interval(95.0);
         assert_eq!(low, 0.0);
         let covered = future.iter().filter(|&&value| value <= high).count();
         assert!((940..995).contains(&covered), "{model} covers {covered}");
         let paths = fit.simulate(1, 4000, Innovations::Normal).unwrap().concat();
         assert!(paths.iter().all(|&value| value >= 0.0));
-        // 100 are expected above the bound, with a standard deviation of 10.
-        assert!((65..135).contains(&paths.iter().filter(|&&value| value > high).count()));
+        let expected = 4000.0 * (1.0 - next.cdf(high));
+        let above = paths.iter().filter(|&&value| value > high).count() as f64;
+        assert!(
+            (above - expected).abs() < 3.5 * expected.sqrt(),
+            "{model}: {above}, not {expected}"
+        );
     }
 }
 
@@ -110,4 +113,43 @@ fn negative_demand_and_senseless_settings_are_refused() {
     assert!(!ADIDA::new().quick_points(&Series::new(&values), &[3], 1, &mut [0.0]));
     assert!(TSB::new(0.1, 1.5).fit(&[1.0]).unwrap_err().to_string().contains("alpha_p"));
     assert!(ConstantModel::new(f64::NAN).fit(&[1.0]).is_err());
+}
+
+#[test]
+fn counts_get_whole_quantiles_and_paths() {
+    // Poisson counts with a mean of a half, whose cumulative probabilities these are.
+    let below = [0.6065, 0.9098, 0.9856, 0.9982];
+    let count = |score: &f64| {
+        let probability = Distribution::normal(0.0, 1.0).cdf(*score);
+        below.iter().filter(|&&bound| bound < probability).count() as f64
+    };
+    let values: Vec<_> = noise(6, 400).iter().map(count).collect();
+    let steady = TSB::new(0.01, 0.01).fit(&values).unwrap().predict(1).unwrap();
+    let next = &steady.distributions().unwrap()[0];
+    assert_eq!([0.3, 0.8, 0.96].map(|probability| next.quantile(probability)), [0.0, 1.0, 2.0]);
+    for model in reference().models {
+        let fit = model.fit(&values).unwrap();
+        let forecast = fit.predict(6).unwrap();
+        for innovations in [Innovations::Normal, Innovations::Bootstrap] {
+            let paths = fit.simulate(6, 2000, innovations).unwrap();
+            assert!(paths.concat().iter().all(|value| value.fract() == 0.0), "{model}");
+            let mean = paths.iter().map(|path| path[5]).sum::<f64>() / 2000.0;
+            // The standard error is 0.02, and resampled errors are not quite normal.
+            assert_close(&[mean], &forecast.points()[5..], 0.1, &format!("{model} {innovations}"));
+        }
+    }
+}
+
+#[test]
+fn intervals_hold_the_point_after_a_bulk_order_or_for_a_rare_item() {
+    let bulk = [3000.0, 40.0, 52.0, 47.0, 55.0, 43.0, 50.0, 48.0, 53.0, 45.0, 51.0, 49.0];
+    let mut rare = [0.0; 300];
+    (rare[20], rare[290]) = (5.0, 2.5);
+    for model in reference().models {
+        for (values, level) in [(&bulk[..], 50.0), (&bulk, 95.0), (&rare, 80.0)] {
+            let forecast = model.fit(values).unwrap().predict(3).unwrap();
+            let (point, (low, high)) = (forecast.points()[2], forecast.interval(level).unwrap()[2]);
+            assert!(low <= point && point <= high && low < high, "{model}: {low} {point} {high}");
+        }
+    }
 }

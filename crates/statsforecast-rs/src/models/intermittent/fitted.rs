@@ -2,11 +2,18 @@
 
 use std::borrow::Cow;
 
+use rand::RngExt;
+use tsframe::Distribution;
+
 use super::aggregated::{Aggregated, MOST_WIDTHS};
 use super::censored::{self, Censored};
+use super::scatter::Scatter;
 use super::split::{Croston, Tsb};
-use crate::numeric::stats;
+use crate::numeric::{paths, random, stats};
 use crate::{Error, Estimates, Fitted, Forecast, Horizon, Parameter, Result, Series};
+
+/// The scatter is learnt from at most this many of the latest forecasts.
+const LATEST_FORECASTS: usize = 256;
 
 pub(super) enum Method {
     Croston(Croston),
@@ -94,12 +101,23 @@ pub(super) struct DemandFit {
     sigma: f64,
     weight: f64,
     missing: usize,
+    /// `None` if there has been no error, or for a fit that was saved with a censored normal.
+    scatter: Option<Scatter>,
 }
 
 impl DemandFit {
     pub(super) fn estimate(series: &Series, method: impl FnOnce(&[f64]) -> Method) -> Result<Self> {
         let values = demand(series)?;
-        Ok(Self::over(series, &values, method(&values)))
+        let method = method(&values);
+        let rates = method.rates(&values);
+        let mut fit = Self::over(series, &values, &rates, method);
+        if fit.sigma > 0.0 {
+            let pairs = rates.iter().copied().zip(values.iter().copied().skip(1));
+            let latest: Vec<_> = pairs.rev().take(LATEST_FORECASTS).collect();
+            let is_whole = values.iter().all(|value| value.fract() == 0.0);
+            fit.scatter = Some(Scatter::learn(&latest, &values, is_whole));
+        }
+        Ok(fit)
     }
 
     pub(super) fn restore(estimates: &Estimates, series: &Series) -> Result<Self> {
@@ -107,12 +125,16 @@ impl DemandFit {
             unknown if unknown.is_nan() => unknown,
             _ => estimates.number_in("sigma", 0.0..=f64::MAX)?,
         };
-        Ok(Self { sigma, ..Self::over(series, &demand(series)?, Method::restore(estimates)?) })
+        let (values, method) = (demand(series)?, Method::restore(estimates)?);
+        let mut fit = Self { sigma, ..Self::over(series, &values, &method.rates(&values), method) };
+        if estimates.contains("scatter") {
+            fit.scatter = Some(Scatter::restore(estimates.nested("scatter")?)?);
+        }
+        Ok(fit)
     }
 
-    fn over(series: &Series, values: &[f64], method: Method) -> Self {
-        let rates = method.rates(values);
-        let errors = values.iter().skip(1).zip(&rates).map(|(value, rate)| value - rate);
+    fn over(series: &Series, values: &[f64], rates: &[f64], method: Method) -> Self {
+        let errors = values.iter().skip(1).zip(rates).map(|(value, rate)| value - rate);
         let demands = values.iter().filter(|&&value| value > 0.0).count();
         Self {
             rate: rates.last().copied().unwrap_or(0.0),
@@ -120,10 +142,30 @@ impl DemandFit {
             weight: method.weight(demands as f64 / values.len() as f64),
             missing: series.values().len() - values.len(),
             method,
+            scatter: None,
         }
     }
 
-    /// The standard deviation and distribution at a step counted from 0.
+    fn distributions(&self, steps: usize) -> Vec<Distribution> {
+        match &self.scatter {
+            Some(scatter) => vec![scatter.distribution(self.rate); steps],
+            None => (0..steps).map(|step| self.at(step).1.distribution()).collect(),
+        }
+    }
+
+    /// The normal shock that would lead a sample path to `value`, given a forecast of `rate`. Zero
+    /// and whole numbers each stand for a span of shocks, in which `share` picks a place.
+    fn innovation(&self, value: f64, rate: f64, share: f64) -> f64 {
+        let Some(scatter) = self.scatter.filter(|_| rate > 0.0 && value >= 0.0) else {
+            return censored::innovation(value, rate, self.sigma);
+        };
+        let distribution = scatter.distribution(rate);
+        let below = distribution.cdf(value.next_down());
+        let probability = below + share * (distribution.cdf(value) - below);
+        Distribution::normal(0.0, self.sigma).quantile(probability.clamp(1e-9, 1.0 - 1e-9))
+    }
+
+    /// The standard deviation and censored normal at a step counted from 0.
     fn at(&self, step: usize) -> (f64, Censored) {
         let sd = self.sigma * (1.0 + self.weight.powi(2) * step as f64).sqrt();
         (sd, Censored::with_moments(self.rate, sd))
@@ -136,8 +178,7 @@ impl Fitted for DemandFit {
         if !horizon.wants_distributions() || self.sigma.is_nan() {
             return Ok(forecast);
         }
-        let distributions = (0..horizon.steps()).map(|step| self.at(step).1.distribution());
-        Ok(forecast.with_distributions(distributions.collect()))
+        Ok(forecast.with_distributions(self.distributions(horizon.steps())))
     }
 
     fn fitted_values(&self, series: &Series) -> Vec<f64> {
@@ -155,11 +196,15 @@ impl Fitted for DemandFit {
 
     fn innovations(&self, series: &Series) -> Vec<f64> {
         let pairs = series.values().iter().zip(self.fitted_values(series));
-        pairs.map(|(&value, rate)| censored::innovation(value, rate, self.sigma)).collect()
+        let mut generator = random::generator(0);
+        pairs.map(|(&value, rate)| self.innovation(value, rate, generator.random())).collect()
     }
 
     fn estimates(&self) -> Estimates {
-        let estimates = Estimates::new().with_number("sigma", self.sigma);
+        let mut estimates = Estimates::new().with_number("sigma", self.sigma);
+        if let Some(scatter) = &self.scatter {
+            estimates = estimates.with_nested("scatter", scatter.store());
+        }
         match &self.method {
             Method::Aggregated(buckets) => estimates
                 .with_count("narrowest_bucket", buckets.narrowest)
@@ -174,6 +219,12 @@ impl Fitted for DemandFit {
     }
 
     fn paths(&self, horizon: &Horizon, shocks: &[f64]) -> Result<Vec<f64>> {
+        if self.scatter.is_some() {
+            let mut weights = vec![self.weight; horizon.steps()];
+            weights[0] = 1.0;
+            let distributions = self.distributions(horizon.steps());
+            return Ok(paths::following(&distributions, &weights, shocks, self.sigma));
+        }
         let steps: Vec<_> = (0..horizon.steps()).map(|step| self.at(step)).collect();
         let mut values = shocks.to_vec();
         for path in values.chunks_mut(steps.len()) {

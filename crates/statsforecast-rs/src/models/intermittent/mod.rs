@@ -47,10 +47,16 @@ settings! {
     /// missing value are left out.
     ///
     /// The methods imply no distribution, so statsforecast offers only conformal intervals. Here
-    /// step `h` gets a normal distribution censored at zero, whose mean is the forecast and whose
-    /// variance is `σ² (1 + w² (h - 1))`. `σ²` is the mean squared one-step error, and `w` is
-    /// roughly the weight of one period in the forecast. Innovations are on the scale of that
-    /// uncensored normal.
+    /// every step gets the same distribution, whose mean is the forecast: zero, or else a demand of
+    /// some size. The chance of a demand and the spread of its size are learnt from the last 256
+    /// one-step forecasts. If all values are whole numbers, so are quantiles and sample paths.
+    /// An interval always holds the forecast.
+    ///
+    /// The steps of a path are tied together by the weight of one period in the forecast.
+    /// Innovations are the normal scores of the values, times the root mean square error. Where a
+    /// value stands for a span of scores, as zero does, one is drawn with a fixed seed.
+    ///
+    /// A fit saved by version 0.1.0 keeps a normal distribution that is censored at zero.
     pub struct CrostonClassic() {}
     examples: ["CrostonClassic"]
 }
