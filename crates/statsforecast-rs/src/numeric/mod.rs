@@ -5,6 +5,7 @@ pub(crate) mod brent;
 pub(crate) mod curvature;
 pub(crate) mod least_squares;
 pub(crate) mod missing;
+pub(crate) mod movement;
 pub(crate) mod paths;
 pub(crate) mod random;
 pub(crate) mod ridge;

@@ -67,7 +67,7 @@ fn constants_and_lines_are_fitted_exactly() {
             assert!(fit.notes().is_empty());
         }
         let fit = fit(model, &line).unwrap();
-        assert_close(&numbers(&fit, 2), &[21.0, 22.0, 21.0, 21.0, 22.0, 22.0], 1e-9, model);
+        assert_close(fit.predict(2).unwrap().points(), &[21.0, 22.0], 1e-9, model);
         assert_close(&fit.fitted_values(), &line, 1e-9, model);
     }
 }

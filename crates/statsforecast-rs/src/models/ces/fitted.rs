@@ -4,6 +4,7 @@ use super::CesForm;
 use super::recursion::{Equations, States};
 use super::search::{BOUNDS, Candidate};
 use crate::numeric::curvature;
+use crate::numeric::movement::{self, Envelope};
 use crate::{
     Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
 };
@@ -26,6 +27,16 @@ impl Candidate {
         (states, squares)
     }
 
+    /// Whether its forecasts leave the envelope of `values` within two seasons or twelve steps.
+    pub(super) fn strays(&self, values: &[f64], period: usize) -> bool {
+        let (equations, envelope) = (self.equations(), Envelope::of(values));
+        let mut states = self.run(values, |_| ()).0;
+        (1..=(2 * period).max(12)).any(|steps| {
+            let point = states.advance(&equations, 0.0);
+            envelope.hold(steps, point) != point
+        })
+    }
+
     /// The variances of the values after an observation, in units of that of one error.
     fn variances(&self) -> impl Iterator<Item = f64> {
         let (equations, mut states) = (self.equations(), States::at_rest(self.start.seasons.len()));
@@ -45,6 +56,8 @@ pub(super) struct CesFit {
     sigma: f64,
     likelihood: Likelihood,
     note: Option<String>,
+    /// What holds the forecasts; a fit that was saved without one has none.
+    envelope: Option<Envelope>,
 }
 
 impl CesFit {
@@ -61,7 +74,10 @@ impl CesFit {
             model,
             end,
             trailing: series.values().iter().rev().take_while(|value| value.is_nan()).count(),
-            sigma: sigma.unwrap_or((squares / freedom as f64).sqrt()),
+            sigma: sigma.unwrap_or_else(|| {
+                movement::credible_sigma((squares / freedom as f64).sqrt(), series.values())
+            }),
+            envelope: Some(Envelope::of(series.values())),
             likelihood: Likelihood::gaussian(squares, parameters, observed),
             note,
         }
@@ -94,12 +110,17 @@ impl CesFit {
         }
         let sigma = estimates.number_in("sigma", 0.0..=f64::MAX)?;
         let note = estimates.notes().pop();
-        Ok(Self::over(series, Candidate { form, parameters, start }, Some(sigma), note))
+        let fit = Self::over(series, Candidate { form, parameters, start }, Some(sigma), note);
+        Ok(Self { envelope: fit.envelope.filter(|_| estimates.contains("bounded")), ..fit })
     }
 
     fn points(&self, steps: usize) -> Vec<f64> {
         let (equations, mut states) = (self.model.equations(), self.end.clone());
-        (0..steps).map(|_| states.advance(&equations, 0.0)).collect()
+        let point = |step: usize| {
+            let point = states.advance(&equations, 0.0);
+            self.envelope.map_or(point, |envelope| envelope.hold(self.trailing + step, point))
+        };
+        (1..=steps).map(point).collect()
     }
 }
 
@@ -142,6 +163,9 @@ impl Fitted for CesFit {
             estimates = estimates
                 .with_numbers("initial_season", part(0))
                 .with_numbers("initial_season_hidden", part(1));
+        }
+        if self.envelope.is_some() {
+            estimates = estimates.with_count("bounded", 1);
         }
         estimates.with_notes(self.note.as_slice())
     }

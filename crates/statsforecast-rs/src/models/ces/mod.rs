@@ -42,6 +42,11 @@ settings! {
     /// full cycles. Parameters maximise the likelihood, with starting states found by running the
     /// equations backwards. Missing values are skipped.
     ///
+    /// Growth is held in check. From `T` values, the forecast for step `h` stays within
+    /// `1 + 2 h / T` times their range of the lowest and the highest. A fit that would pass that
+    /// bound within two seasons, or twelve steps if that is more, gives way to one without growth,
+    /// unless its AICc is better by 10.
+    ///
     /// Unlike statsforecast, this gives the model's exact variances rather than simulated
     /// intervals, keeps the parameters where old errors fade away, counts a season's starting
     /// states in the AICc, and adds `300 (α₁ - 1)²` to `-2 log L` while fitting, which restrains

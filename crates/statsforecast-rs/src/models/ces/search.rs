@@ -15,6 +15,10 @@ const LANES: usize = 8;
 /// a few steep points no longer set off explosive growth.
 const GROWTH_PENALTY: f64 = 300.0;
 pub(super) const BOUNDS: [(f64, f64); 4] = [(0.01, 1.8), (0.01, 1.9), (0.01, 1.5), (0.01, 1.5)];
+/// The bounds within which neither the level nor the season grows.
+const WITHOUT_GROWTH: [(f64, f64); 4] = [(1.0, 1.8), (0.01, 1.0), BOUNDS[2], (0.01, 1.0)];
+/// A fit whose forecasts run away must be better by this much in AICc, which true growth is.
+const RUNAWAY_PENALTY: f64 = 10.0;
 
 /// A form with all that it needs to run.
 #[derive(Clone)]
@@ -159,7 +163,7 @@ impl Problem<'_> {
         points
     }
 
-    fn solve(&self) -> (Candidate, f64) {
+    fn solve(&self, bounds: &[(f64, f64); 4]) -> (Candidate, f64) {
         const STEP: f64 = 1e-6;
         const WIDE_STEP: f64 = 1e-3;
         let size = self.form.names().len();
@@ -185,7 +189,7 @@ impl Problem<'_> {
         search.minimize(
             objective,
             &mut parameters[..size],
-            &BOUNDS[..size],
+            &bounds[..size],
             &mut diagonal(&curvatures),
         );
         let mut start = States::at_rest(0);
@@ -203,17 +207,31 @@ pub(super) fn best(values: &[f64], period: usize, forms: &[CesForm]) -> Result<C
     let observed = values.iter().filter(|value| !value.is_nan()).count();
     let plain = Guess::new(&values, 1);
     let seasonal = (forms != [CesForm::None]).then(|| Guess::new(&values, period));
-    let fits = forms.iter().filter_map(|&form| {
+    let fit = |form: CesForm, bounds| {
         let guess = seasonal.as_ref().filter(|_| form != CesForm::None).unwrap_or(&plain);
         let problem = Problem { form, values: &values, observed: observed as f64, guess };
-        let (candidate, squares) = problem.solve();
+        let (candidate, squares) = problem.solve(bounds);
         let fit = Likelihood::gaussian(squares + 1e-20, form.parameters(period), observed);
         squares.is_finite().then_some((candidate, fit.aicc()))
-    });
-    let (mut best, _) =
-        fits.reduce(|best, fit| if fit.1 < best.1 { fit } else { best }).ok_or_else(|| {
+    };
+    let least = |fits: &[(Candidate, f64)]| {
+        let best = fits.iter().reduce(|best, fit| if fit.1 < best.1 { fit } else { best });
+        best.map(|(candidate, _)| candidate.clone()).ok_or_else(|| {
             Error::Numerical("complex exponential smoothing diverged; try AutoETS".into())
-        })?;
+        })
+    };
+    let mut fits: Vec<_> = forms.iter().filter_map(|&form| fit(form, &BOUNDS)).collect();
+    let mut best = least(&fits)?;
+    if best.strays(&values, period) {
+        // These come first, to win where the series is too short for a finite AICc.
+        fits.splice(..0, forms.iter().filter_map(|&form| fit(form, &WITHOUT_GROWTH)));
+        for (candidate, aicc) in &mut fits {
+            if candidate.strays(&values, period) {
+                *aicc += RUNAWAY_PENALTY;
+            }
+        }
+        best = least(&fits)?;
+    }
     let pairs = std::iter::once(&mut best.start.plain).chain(&mut best.start.seasons);
     pairs.flatten().for_each(|state| *state *= scale);
     Ok(best)

@@ -40,6 +40,9 @@ impl Plan<'_> {
                 kept.push((criterion, fit));
             }
         }
+        if self.forms.len() > 1 {
+            kept.iter_mut().for_each(|(_, fit)| fit.doubt_exact_fit(span));
+        }
         if !self.average || forms.len() == 1 {
             return Ok(Box::new(kept.swap_remove(0).1));
         }

@@ -15,7 +15,7 @@ use super::system::{
 use super::tuned::{DAMPING, SMOOTHING};
 use super::variance::standard_deviations;
 use crate::limits::{MAX_SEASON_LENGTH, MAX_SIMULATED_VALUES};
-use crate::numeric::{curvature, paths, random};
+use crate::numeric::{curvature, movement, paths, random};
 use crate::{
     Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
 };
@@ -104,6 +104,15 @@ impl FittedForm {
             first.harmonics = Some(estimates.count("harmonics", 1..=first.seasons().len() / 2)?);
         }
         Ok(Self { sigma, ..Self::new(plan, first, values, note)? })
+    }
+
+    /// Keeps some doubt about `values` that the form fits exactly.
+    pub(super) fn doubt_exact_fit(&mut self, values: &[f64]) {
+        let unit = if self.form().relative { magnitude(values) } else { 1.0 };
+        let credible = movement::credible_sigma(self.sigma * unit, values);
+        if credible > self.sigma * unit {
+            self.sigma = credible / unit;
+        }
     }
 
     pub(super) fn form(&self) -> Form {

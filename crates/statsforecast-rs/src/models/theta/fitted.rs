@@ -4,8 +4,8 @@ use super::recursion::{Clock, State};
 use super::search::{self, ALPHA_RANGE, LARGEST_THETA};
 use super::season::Season;
 use super::{DecompositionType, ThetaForm};
-use crate::numeric::curvature;
 use crate::numeric::missing::Completed;
+use crate::numeric::{curvature, movement};
 use crate::{
     Error, Estimates, Fitted, Forecast, Horizon, Likelihood, Parameter, Result, SeasonHold, Series,
 };
@@ -85,7 +85,9 @@ impl ThetaFit {
             initial_level: adjusted.origin + best.level,
             slope: best.slope,
         };
-        Ok(Self { season_note, ..Self::over(series, adjusted, coefficients, season) })
+        let fit = Self::over(series, adjusted, coefficients, season);
+        let sigma = movement::credible_sigma(fit.sigma, series.values());
+        Ok(Self { season_note, sigma, ..fit })
     }
 
     pub(super) fn restore(estimates: &Estimates, series: &Series) -> Result<Self> {

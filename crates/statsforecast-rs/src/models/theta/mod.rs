@@ -69,9 +69,9 @@ settings! {
     ///
     /// Least squares gives the starting level, `α` between 0.1 and 0.99, and `θ` of at least 1. If
     /// the autocorrelation at the seasonal lag is significant at 10%, the season is first removed
-    /// by classical decomposition, additively if any value is zero or less or a seasonal index is
-    /// near zero. Missing values are interpolated after that. At least four observations are
-    /// needed.
+    /// by classical decomposition, additively if any value is zero or less, if a seasonal index is
+    /// near zero, or if some value moved to the peak of the season would be 2.5 times the largest.
+    /// Missing values are interpolated after that. At least four observations are needed.
     ///
     /// A fit's `initial_level` is `ℓ[0] + (1 - 1/θ) A`, since the data cannot tell those two terms
     /// apart.

@@ -7,6 +7,17 @@ use crate::{Error, Estimates, Result};
 
 /// Dividing by a smaller index would turn noise into the largest values of the series.
 const SMALLEST_RATIO: f64 = 0.01;
+/// No value, moved to the peak of the season, may exceed the largest value by more than this factor.
+const LARGEST_OVERSHOOT: f64 = 2.5;
+
+/// Whether positive `values` can be divided by these ratios. One stray value in a short series can
+/// make a ratio so small that the other values of that season become a level never seen.
+fn suit(ratios: &[f64], values: &[f64]) -> bool {
+    let adjusted = values.iter().zip(ratios.iter().cycle()).map(|(value, ratio)| value / ratio);
+    let peak = adjusted.fold(0.0, f64::max) * ratios.iter().copied().fold(0.0, f64::max);
+    ratios.iter().all(|&ratio| ratio >= SMALLEST_RATIO)
+        && peak <= LARGEST_OVERSHOOT * values.iter().copied().fold(0.0, f64::max)
+}
 
 /// Seasonal indices, from that of the first value on; none if the series has no season.
 #[derive(Default)]
@@ -40,13 +51,14 @@ impl Season {
             }
         };
         let wanted = kind == DecompositionType::Multiplicative;
+        let mut note = "the season is additive, since some values are near or below zero";
         if wanted && complete.iter().all(|&value| value > 0.0) {
             let indices = indices(true);
-            if indices.iter().all(|&index| index >= SMALLEST_RATIO) {
+            if suit(&indices, values) {
                 return (Self { indices, multiplicative: true }, None);
             }
+            note = "the season is additive, since some values are near zero or far out of season";
         }
-        let note = "the season is additive, since some values are near or below zero";
         (Self { indices: indices(false), multiplicative: false }, wanted.then(|| note.into()))
     }
 
