@@ -261,7 +261,9 @@ fn series_with_nothing_left_to_explain_are_continued_exactly() {
     ] {
         let fit = fit("AutoARIMA(season_length=4)", values);
         assert_close(&points(&fit, 2), &expected, 1e-13, "points");
-        assert_eq!(spreads(&fit, 2), [0.0; 2]);
+        let has_moved = values.iter().any(|value| *value != values[0]);
+        assert!(spreads(&fit, 2).iter().all(|&spread| (spread > 0.0) == has_moved));
+        assert!(fit.likelihood().is_none());
     }
 }
 
@@ -344,5 +346,65 @@ fn senseless_settings_are_named() {
 fn a_few_positive_values_keep_their_mean() {
     for values in [&[4.0, 5.0, 7.0, 8.0][..], &[4.0, 5.0, f64::NAN, 7.0, 8.0]] {
         assert_close(fit("AutoARIMA", values).predict(1).unwrap().points(), &[6.0], 1e-9, "mean");
+    }
+}
+
+#[test]
+fn a_steady_level_is_kept_without_a_mean() {
+    assert_eq!(points(&fit("AutoARIMA(allowmean=false)", &[7.0; 20]), 2), [7.0; 2]);
+    let steady: Vec<_> = noise(15, 40).iter().map(|shock| 0.01 * shock - 7.0).collect();
+    let last = points(&fit("AutoARIMA(allowmean=false)", &steady), 30)[29];
+    assert_close(&[last], &[-7.0], 0.01, "level");
+}
+
+/// The text of the model with the orders that `chosen` has, without a constant.
+fn same_orders(chosen: &Fit) -> String {
+    let estimates = chosen.estimates();
+    let [p, q, seasonal_p, seasonal_q] =
+        ["ar", "ma", "sar", "sma"].map(|name| estimates.numbers(name).unwrap().len());
+    let [d, seasonal_d, season] = ["differences", "seasonal_differences", "season_length"]
+        .map(|name| estimates.number(name).unwrap());
+    format!("ARIMA(({p},{d},{q}),{season},({seasonal_p},{seasonal_d},{seasonal_q}))")
+}
+
+#[test]
+fn orders_chosen_on_filled_values_are_estimated_by_the_exact_likelihood() {
+    for seed in 16..20 {
+        let mut values = autoregression(seed, 160, 0.6);
+        (4..160).for_each(|t| values[t] += values[t - 4]);
+        values.iter_mut().skip(7).step_by(11).for_each(|value| *value = NAN);
+        let chosen = fit("AutoARIMA(D=1,d=0,max_p=1,allowdrift=false,season_length=4)", &values);
+        assert_eq!(chosen.notes(), ["missing values were interpolated to choose the orders"]);
+        let exact = fit(&same_orders(&chosen), &values);
+        let [found, best] = [&chosen, &exact].map(|fit| fit.likelihood().unwrap().log_likelihood);
+        // This leaves each coefficient within a seventh of its standard error.
+        assert!((found - best).abs() < 0.01, "{chosen:?}: {found} against {best}");
+    }
+}
+
+/// Holding the AR coefficient a little to either side, which needs no search, must give less.
+#[test]
+fn a_large_regression_ends_at_the_peak_of_the_likelihood() {
+    let names: Vec<_> = (0..12).map(|index| format!("x{index}")).collect();
+    let columns: Vec<_> = (names.iter().zip(30..))
+        .map(|(name, seed)| (name.as_str(), autoregression(seed, 90, 0.5)))
+        .collect();
+    let mut values = autoregression(21, 90, 0.7);
+    for (_, column) in &columns {
+        values.iter_mut().zip(column).for_each(|(value, driver)| *value += 2.0 * driver);
+    }
+    for gap in [values[40], NAN] {
+        values[40] = gap;
+        let found = regress("ARIMA(order=(1,0,0))", &values, &columns).unwrap();
+        let ar = found.estimates().numbers("ar").unwrap()[0];
+        for held in [ar - 1e-4, ar + 1e-4] {
+            let text = format!("ARIMA(order=(1,0,0),fixed=(ar1={held}))");
+            let nearby = regress(&text, &values, &columns).unwrap().likelihood().unwrap();
+            assert!(nearby.log_likelihood < found.likelihood().unwrap().log_likelihood);
+        }
+        let chosen = regress("AutoARIMA", &values, &columns).unwrap().parameters();
+        for effect in chosen.iter().filter(|parameter| parameter.name.starts_with('x')) {
+            assert!((effect.value - 2.0).abs() < 4.0 * effect.std_error.unwrap(), "{effect:?}");
+        }
     }
 }

@@ -13,6 +13,7 @@ use crate::limits::{
     MAX_ARIMA_COEFFICIENTS, MAX_ARIMA_DIFFERENCES, MAX_ARIMA_LAG, check_count, check_season,
 };
 use crate::numeric::least_squares::LeastSquares;
+use crate::numeric::movement;
 use crate::text::{choices, settings};
 use crate::{Criterion, Error, Estimates, Fitted, Model, Result, Series};
 
@@ -24,7 +25,9 @@ const LONGEST_SEASON: usize = 1_000;
 const LONG_SEASON_MODELS: usize = 30;
 /// The most models in any search.
 const MOST_MODELS: usize = 10_000;
-/// The [`work`](Problem::work) of skipping gaps exactly, above which they are filled to compare
+/// Gaps are filled to compare models if they are at most this share of the series.
+const FEW_GAPS: f64 = 0.15;
+/// The [`work`](Problem::work) of skipping gaps exactly, above which even many are filled to compare
 /// seasonal models, and the work above which they are also filled to estimate the chosen one.
 const EXACT_SEARCH_WORK: usize = 2_000_000;
 const EXACT_ESTIMATE_WORK: usize = 200_000_000;
@@ -73,9 +76,12 @@ settings! {
     ///   forbids a seasonal coefficient above 0.89 for a season of 12, and above 0.19 for one of 168.
     /// - A season longer than 100 gets at most one seasonal AR and one seasonal MA term and 30
     ///   models, with a note. One longer than 1,000 is left out, with a note.
-    /// - A long seasonal series with gaps has them filled while models are compared, and a very
-    ///   long one also to estimate the AR and MA coefficients. A note says so. The regression, the
+    /// - Gaps are filled while models are compared, if they are at most 15% of the series or it is
+    ///   long and seasonal. The chosen model is then estimated by the exact likelihood, except for
+    ///   the AR and MA coefficients of a very long series. A note says so. The regression, the
     ///   variance and the forecasts never use filled values.
+    /// - With `allowmean=false`, a series whose mean is over ten standard deviations from zero is
+    ///   differenced, so that its forecasts keep their level.
     pub struct AutoARIMA() {
         /// The number of differences; by default, chosen by `test`.
         optional d: usize,
@@ -163,6 +169,29 @@ fn unexplained(design: &Design) -> Vec<f64> {
     residuals
 }
 
+/// Fills the regressors, and then the target with their effect plus a bridge through the rest.
+fn fill_gaps(design: &mut Design, problem: &Problem) {
+    let season = problem.differences.season;
+    let mut rest = design.target.clone();
+    let mut effects = vec![0.0; rest.len()];
+    for (term, column) in &mut design.unknown {
+        unit_roots::fill(column, season);
+        if let Some((_, coefficient)) = problem.terms.iter().find(|(kept, _)| kept == term) {
+            effects
+                .iter_mut()
+                .zip(column)
+                .for_each(|(effect, value)| *effect += coefficient * *value);
+        }
+    }
+    rest.iter_mut().zip(&effects).for_each(|(value, effect)| *value -= effect);
+    unit_roots::fill(&mut rest, season);
+    for ((target, bridge), effect) in design.target.iter_mut().zip(rest).zip(effects) {
+        if target.is_nan() {
+            *target = bridge + effect;
+        }
+    }
+}
+
 impl AutoARIMA {
     /// The season that the models may use, or 1.
     fn season(&self, series: &Series, notes: &mut Vec<String>) -> usize {
@@ -222,6 +251,18 @@ impl AutoARIMA {
             }
             chosen = next;
         }
+        let once = Differences { regular: 1, ..chosen };
+        // Regressors may carry the level themselves, unless there is nothing else to explain.
+        let lacks_level = !self.allowmean
+            && chosen.count() == 0
+            && (design.unknown.is_empty() || largest(&values) == 0.0);
+        if lacks_level
+            && self.max_d > 0
+            && has_room(once)
+            && unit_roots::avoids_zero(&design.target)
+        {
+            chosen = once;
+        }
         Differences { regular: self.d.unwrap_or(chosen.regular), ..chosen }
     }
 
@@ -257,18 +298,18 @@ impl AutoARIMA {
     }
 
     /// What to compare models on, if not the series itself: its latest part, or a copy without
-    /// gaps, which is filled with the help of this season.
-    fn stand_in(&self, design: &Design, fill: Option<usize>) -> Option<Design> {
+    /// gaps, which is filled with the help of this problem's season and regression.
+    fn stand_in(&self, design: &Design, fill: Option<&Problem>) -> Option<Design> {
         let skipped = self.truncate.map_or(0, |kept| design.target.len().saturating_sub(kept));
         if skipped == 0 && fill.is_none() {
             return None;
         }
         let mut design = design.clone();
+        if let Some(problem) = fill {
+            fill_gaps(&mut design, problem);
+        }
         let columns = design.unknown.iter_mut().map(|(_, column)| column);
         for column in columns.chain([&mut design.target]) {
-            if let Some(season) = fill {
-                unit_roots::fill(column, season);
-            }
             column.drain(..skipped);
         }
         Some(design)
@@ -324,8 +365,10 @@ impl AutoARIMA {
             degrees: self.largest_degrees(design.observed(), differences.season),
             differences,
         };
-        let fill = has_gaps && widest.is_seasonal() && problems[0].work(widest) > EXACT_SEARCH_WORK;
-        let stand_in = self.stand_in(design, fill.then_some(differences.season));
+        let are_few = design.observed() as f64 >= (1.0 - FEW_GAPS) * design.target.len() as f64;
+        let is_slow = widest.is_seasonal() && problems[0].work(widest) > EXACT_SEARCH_WORK;
+        let fill = has_gaps && (are_few || is_slow);
+        let stand_in = self.stand_in(design, problems.last().filter(|_| fill));
         let stand_in =
             stand_in.map(|stand_in| self.problems(&stand_in, differences)).transpose()?;
         let compared = stand_in.as_deref().unwrap_or(problems);
@@ -340,13 +383,19 @@ impl AutoARIMA {
                 continue;
             };
             let stays_filled = fill && exact.work(form.orders) > EXACT_ESTIMATE_WORK;
-            let problem = if stays_filled { &compared[candidate.problem] } else { exact };
+            let filled = &compared[candidate.problem];
+            let admissible = |point: &[f64]| is_admissible(&form, point);
+            let estimate = |point: &mut [f64]| {
+                if fill && !stays_filled {
+                    return optimise::minimize_across_gaps(exact, filled, &form, point, admissible);
+                }
+                let problem = if stays_filled { filled } else { exact };
+                Some(optimise::minimize(problem, &form, conditional, Effort::Full, point))
+            };
             let usable = point.is_empty()
                 || (exact.observations > point.len() + exact.terms.len()
-                    && optimise::minimize(problem, &form, conditional, Effort::Full, point)
-                        .value
-                        .is_finite()
-                    && is_admissible(&form, point));
+                    && estimate(point).is_some_and(|minimum| minimum.value.is_finite())
+                    && admissible(point));
             if usable {
                 let also =
                     if stays_filled { " and estimate the AR and MA coefficients" } else { "" };
@@ -393,6 +442,7 @@ impl Model for AutoARIMA {
         let arma = optimise::coefficients(&form, &point);
         let mut known = Coefficients::new(&problems[problem], form, arma, Vec::new(), series)?;
         known.notes.extend(notes);
+        known.sigma = movement::credible_sigma(known.sigma, series.values());
         FittedArima::over(known, series)
     }
 

@@ -157,7 +157,9 @@ impl Fitted for FittedArima {
         let (squares, count) = crate::numeric::stats::sum_of_squares(innovations);
         let gaussian = Likelihood::gaussian(squares, self.known.estimated() + 1, count);
         let log_likelihood = gaussian.log_likelihood - 0.5 * log_determinant;
-        (self.known.sigma > 0.0 && log_likelihood.is_finite())
+        // An exact fit has no likelihood, whatever doubt its sigma keeps.
+        let is_exact = self.known.sigma == 0.0 || squares.sqrt() < 1e-8 * self.known.sigma;
+        (!is_exact && log_likelihood.is_finite())
             .then_some(Likelihood { log_likelihood, ..gaussian })
     }
 

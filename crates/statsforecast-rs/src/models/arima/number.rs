@@ -71,7 +71,7 @@ lanes!(f64x4: 4, f64x8: 8);
 /// the cross-products of the standardised innovations of each column.
 pub(super) struct Sums<N> {
     /// The lower triangle, row by row.
-    pub(super) products: Vec<N>,
+    products: Vec<N>,
     columns: usize,
     /// The product of the variances that `log_determinant` does not yet include.
     pending: N,
@@ -91,16 +91,23 @@ impl<N: Number> Sums<N> {
         let mut cell = 0;
         for (row, &innovation) in innovations.iter().enumerate() {
             let weighted = innovation * precision;
-            for &other in &innovations[..=row] {
-                self.products[cell] += weighted * other;
-                cell += 1;
+            for (product, &other) in self.products[cell..][..=row].iter_mut().zip(innovations) {
+                *product += weighted * other;
             }
+            cell += row + 1;
         }
         self.pending = self.pending * variance;
         if self.pending.first() > 1e200 {
             self.log_determinant += self.pending.ln();
             self.pending = variance.like(1.0);
         }
+    }
+
+    /// The cross-product of two columns.
+    #[inline(always)]
+    pub(super) fn product(&self, one: usize, other: usize) -> N {
+        let (row, column) = (one.max(other), one.min(other));
+        self.products[row * (row + 1) / 2 + column]
     }
 
     #[inline(always)]

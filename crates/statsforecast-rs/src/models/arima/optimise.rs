@@ -17,12 +17,20 @@ use crate::numeric::bfgs::{self, Bfgs, Minimum};
 
 /// The step of the forward differences.
 const NUDGE: f64 = 1e-7;
+/// A regression with more terms than this is solved in turn with the ARMA coefficients.
+const FEW_TERMS: usize = 3;
+/// If that has not settled after this many turns, the two are searched together.
+const MOST_TURNS: usize = 20;
 
 /// How far a search goes.
 #[derive(Clone, Copy)]
 pub(super) enum Effort {
     /// Far enough to compare models.
     Rough,
+    /// From near the minimum, to within a small share of a standard error.
+    Finishing,
+    /// Far enough to learn the curvature, but not by steps so short that they measure rounding.
+    Surveying,
     Full,
 }
 
@@ -116,9 +124,6 @@ fn in_lanes<'a, S: Simd, N: Number + IndexMut<usize, Output = f64> + 'a, const L
 }
 
 /// Moves `point`, which has a variable for each free coefficient, to a minimum of the deviance.
-///
-/// The likelihood is flat at an MA unit root, so a search that landed there would never leave.
-/// The bounds therefore start some way inside, and open only if the search presses against them.
 pub(super) fn minimize(
     problem: &Problem,
     form: &Form,
@@ -126,36 +131,115 @@ pub(super) fn minimize(
     effort: Effort,
     point: &mut [f64],
 ) -> Minimum {
-    let finest = 1e-11 * problem.observations as f64;
-    // Each stage has a bound for AR variables and one for MA variables.
-    let (tolerance, evaluations, stages): (_, _, &[_]) = match effort {
-        Effort::Rough => (3e-3, 100, &[[0.97, 0.9]]),
-        // Nothing draws a conditional fit back from an AR unit root, where the filter would fail.
-        Effort::Full if conditional => (finest, 1000, &[[0.97, 1.0]]),
-        Effort::Full => (finest, 1000, &[[0.9995, 0.97], [0.9995, 1.0]]),
-    };
-    let search = Bfgs { tolerance, evaluations, longest_step: 0.3 };
-    let factors: Vec<_> = form.free().map(|position| form.orders.factor(position)).collect();
-    // In a long series, the deviance curves by about 2n in a coefficient near zero.
-    let curvature = |(&factor, variable): (&usize, &f64)| {
-        let stretch = if form.is_open(factor) { 2.0 / (1.0 + variable * variable) } else { 1.0 };
-        2.0 * problem.observations as f64 * stretch * stretch
-    };
-    let mut hessian =
-        bfgs::diagonal(&factors.iter().zip(&*point).map(curvature).collect::<Vec<_>>());
-    let mut objective =
-        dispatch!(Level::new(), simd => objective(simd, problem, form, conditional));
-    let mut minimum = Minimum { value: f64::INFINITY, converged: false };
-    for stage in stages {
-        let bound =
-            |&factor: &usize| if form.is_open(factor) { stage[factor % 2] } else { f64::INFINITY };
-        let bounds: Vec<_> = factors.iter().map(bound).map(|limit| (-limit, limit)).collect();
-        minimum = search.minimize(&mut objective, point, &bounds, &mut hessian);
-        if point.iter().zip(&bounds).all(|(variable, bound)| variable.abs() < bound.1) {
-            break;
-        }
+    Descent::new(problem, form, conditional, point).run(problem, effort, point)
+}
+
+/// Like [`minimize`], but only far enough to compare the model with one of deviance `to_beat`.
+pub(super) fn contend(
+    problem: &Problem,
+    form: &Form,
+    conditional: bool,
+    to_beat: f64,
+    point: &mut [f64],
+) -> Minimum {
+    let mut descent = Descent { to_beat, ..Descent::new(problem, form, conditional, point) };
+    descent.run(problem, Effort::Rough, point)
+}
+
+/// Like [`minimize`] for a problem with `gaps`, whose every evaluation is costly. Most of the way
+/// is found on a `filled` copy, which also shows how the deviance curves. `None` if that already
+/// ends at a point that is not `wanted`.
+pub(super) fn minimize_across_gaps(
+    gaps: &Problem,
+    filled: &Problem,
+    form: &Form,
+    point: &mut [f64],
+    wanted: impl Fn(&[f64]) -> bool,
+) -> Option<Minimum> {
+    let mut descent = Descent::new(filled, form, false, point);
+    descent.run(filled, Effort::Surveying, point);
+    let weight = gaps.observations as f64 / filled.observations as f64;
+    descent.hessian.iter_mut().for_each(|curvature| *curvature *= weight);
+    wanted(point).then(|| descent.run(gaps, Effort::Finishing, point))
+}
+
+/// A search that keeps what it has learnt of the curvature from one problem to a similar one.
+struct Descent<'a> {
+    form: &'a Form,
+    conditional: bool,
+    /// The factor that each variable belongs to.
+    factors: Vec<usize>,
+    hessian: Vec<f64>,
+    /// The deviance above which the model is of no interest.
+    to_beat: f64,
+}
+
+impl<'a> Descent<'a> {
+    fn new(problem: &Problem, form: &'a Form, conditional: bool, point: &[f64]) -> Self {
+        let factors: Vec<_> = form.free().map(|position| form.orders.factor(position)).collect();
+        // In a long series, the deviance curves by about 2n in a coefficient near zero.
+        let curvature = |(&factor, variable): (&usize, &f64)| {
+            let stretch =
+                if form.is_open(factor) { 2.0 / (1.0 + variable * variable) } else { 1.0 };
+            2.0 * problem.observations as f64 * stretch * stretch
+        };
+        let hessian = bfgs::diagonal(&factors.iter().zip(point).map(curvature).collect::<Vec<_>>());
+        Self { form, conditional, factors, hessian, to_beat: f64::INFINITY }
     }
-    minimum
+
+    /// Solving a regression takes time in the square of its terms. A large one is therefore not
+    /// solved at every evaluation, but in turn with the ARMA coefficients until neither gains.
+    fn run(&mut self, problem: &Problem, effort: Effort, point: &mut [f64]) -> Minimum {
+        let negligible = match effort {
+            Effort::Rough | Effort::Finishing | Effort::Surveying => 0.02,
+            Effort::Full => 1e-10 * problem.observations as f64,
+        };
+        let is_large = problem.terms.len() > FEW_TERMS && !self.conditional;
+        for _ in 0..if is_large { MOST_TURNS } else { 0 } {
+            let start = coefficients(self.form, point);
+            let Some(held) = problem.with_regression_held(self.form, &start) else { break };
+            let minimum = self.descend(&held, effort, point);
+            // Gains shrink from turn to turn, so a model that is far behind will stay there.
+            let behind = (minimum.value - self.to_beat).max(0.0);
+            if held.deviance(self.form, &start) - minimum.value < negligible + 0.5 * behind {
+                return minimum;
+            }
+        }
+        self.descend(problem, effort, point)
+    }
+
+    /// The likelihood is flat at an MA unit root, so a search that landed there would never leave.
+    /// The bounds therefore start some way inside, and open only if the search presses against them.
+    fn descend(&mut self, problem: &Problem, effort: Effort, point: &mut [f64]) -> Minimum {
+        const OPENING: &[[f64; 2]] = &[[0.9995, 0.97], [0.9995, 1.0]];
+        let (form, conditional) = (self.form, self.conditional);
+        let finest = 1e-11 * problem.observations as f64;
+        // Each stage has a bound for AR variables and one for MA variables.
+        let (tolerance, evaluations, stages): (_, _, &[_]) = match effort {
+            Effort::Rough => (3e-3, 100, &[[0.97, 0.9]]),
+            Effort::Finishing => (1e-3, 100, OPENING),
+            Effort::Surveying => (1e-5, 1000, OPENING),
+            // Nothing draws a conditional fit back from an AR unit root, where the filter would fail.
+            Effort::Full if conditional => (finest, 1000, &[[0.97, 1.0]]),
+            Effort::Full => (finest, 1000, OPENING),
+        };
+        let search = Bfgs { tolerance, evaluations, longest_step: 0.3 };
+        let mut objective =
+            dispatch!(Level::new(), simd => objective(simd, problem, form, conditional));
+        let mut minimum = Minimum { value: f64::INFINITY, converged: false };
+        for stage in stages {
+            let bound = |&factor: &usize| {
+                if form.is_open(factor) { stage[factor % 2] } else { f64::INFINITY }
+            };
+            let bounds: Vec<_> =
+                self.factors.iter().map(bound).map(|limit| (-limit, limit)).collect();
+            minimum = search.minimize(&mut objective, point, &bounds, &mut self.hessian);
+            if point.iter().zip(&bounds).all(|(variable, bound)| variable.abs() < bound.1) {
+                break;
+            }
+        }
+        minimum
+    }
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::{Level, dispatch};
 use nalgebra::{DMatrix, DVector};
 
 use super::chandrasekhar::Recursions;
@@ -129,8 +130,11 @@ impl Problem {
         let mut basis = DMatrix::identity(kept.len(), kept.len());
         least.triangle.solve_upper_triangular_unchecked_mut(&mut basis);
         let orthonormal = |index: usize| {
-            let at = |t: usize| (0..=index).map(|row| kept[row][t] * basis[(row, index)]).sum();
-            (0..residual.len()).map(at).collect()
+            let mut sum = vec![0.0; residual.len()];
+            for (column, weight) in kept[..=index].iter().zip(&basis.column(index)) {
+                sum.iter_mut().zip(*column).for_each(|(sum, value)| *sum += weight * value);
+            }
+            sum
         };
         let mut columns: Vec<Vec<f64>> = (0..kept.len()).map(orthonormal).collect();
         columns.push(residual);
@@ -176,7 +180,7 @@ impl Problem {
     pub(super) fn solve(&self, form: &Form, coefficients: &[f64]) -> Option<Solution> {
         let mut sums = self.exact_sums(form, coefficients)?;
         let count = self.terms.len();
-        let product = |a: usize, b: usize| sums.products[a.max(b) * (a.max(b) + 1) / 2 + a.min(b)];
+        let product = |a: usize, b: usize| sums.product(a, b);
         let inverse = DMatrix::from_fn(count, count, product).cholesky()?.inverse();
         let shift =
             &self.basis * (&inverse * DVector::from_fn(count, |row, _| product(count, row)));
@@ -191,6 +195,30 @@ impl Problem {
         })
     }
 
+    /// The problem with its regression held at the best for these ARMA coefficients, where the two
+    /// have the same deviance. It has one column, however many terms this one has.
+    pub(super) fn with_regression_held(&self, form: &Form, coefficients: &[f64]) -> Option<Self> {
+        // Wider instructions give the same bits, and speed up the loops over many columns.
+        let sums = dispatch!(Level::new(), _ => self.exact_sums(form, coefficients))?;
+        let count = self.terms.len();
+        let shifts = DMatrix::from_fn(count, count, |a, b| sums.product(a, b))
+            .cholesky()?
+            .solve(&DVector::from_fn(count, |row, _| sums.product(count, row)));
+        let mut residual = self.columns[count].clone();
+        for (column, shift) in self.columns.iter().zip(&shifts) {
+            residual.iter_mut().zip(column).for_each(|(rest, value)| *rest -= shift * value);
+        }
+        Some(Self {
+            columns: vec![residual],
+            gaps: self.gaps.clone(),
+            terms: Vec::new(),
+            basis: DMatrix::zeros(0, 0),
+            notes: Vec::new(),
+            ..*self
+        })
+    }
+
+    #[inline(always)]
     fn exact_sums(&self, form: &Form, coefficients: &[f64]) -> Option<Sums<f64>> {
         Evaluator::new(0.0, self, form).sums(coefficients, false)
     }

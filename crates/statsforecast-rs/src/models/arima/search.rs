@@ -1,7 +1,7 @@
 //! The search among ARMA orders, once the differences are settled.
 
 use super::form::{Form, Orders};
-use super::optimise::{self, Effort};
+use super::optimise;
 use super::polynomial::roots_exceed;
 use super::problem::Problem;
 use crate::Criterion;
@@ -82,8 +82,9 @@ impl Search<'_> {
         };
         if enough {
             let form = Form::new(orders, &[]);
-            let found =
-                optimise::minimize(data, &form, self.conditional, Effort::Rough, &mut point);
+            let least = self.tried.get(self.best).map_or(f64::INFINITY, |best| best.score);
+            let to_beat = least - data.likelihood(0.0, count).criterion(self.criterion);
+            let found = optimise::contend(data, &form, self.conditional, to_beat, &mut point);
             if is_admissible(&form, &point) {
                 score = data.likelihood(found.value, count).criterion(self.criterion);
             }

@@ -69,10 +69,19 @@ pub(super) fn needs_regular(values: &[f64], differences: Differences) -> bool {
         }
 }
 
+/// Whether `values` keep so far from zero that no stationary model without a mean could stay there.
+pub(super) fn avoids_zero(values: &[f64]) -> bool {
+    let mean = stats::mean(values);
+    mean.abs() > 10.0 * stats::residual_sd(values.iter().map(|value| value - mean), 1)
+}
+
 /// Bridges the gaps between observed values with lines through the seasonally adjusted series.
 pub(super) fn fill(values: &mut [f64], season: usize) {
     let start = values.iter().position(|value| !value.is_nan()).unwrap_or(0);
     let values = &mut values[start..];
+    if !values.iter().any(|value| value.is_nan()) {
+        return;
+    }
     let pattern = decompose::stl(values, season, &StlOptions::new().seasonal(11).seasonal_deg(0))
         .map_or_else(|_| vec![0.0; values.len()], |parts| parts.seasonal().to_vec());
     let adjusted: Vec<_> =
