@@ -165,8 +165,13 @@ pub fn mstl(
 ) -> Result<Decomposition> {
     options.validate()?;
     split(values, season_lengths, DecompositionType::Additive, |values, periods| {
-        stl::components(values, periods, options, |rank| 11 + 4 * rank)
+        stl::components(values, periods, options, mstl_window)
     })
+}
+
+/// The default seasonal window of [`mstl`] for each season, counted from 0 for the shortest.
+pub(crate) fn mstl_window(rank: usize) -> usize {
+    11 + 4 * rank
 }
 
 /// The distinct season lengths above 1 that fit twice into `observed` values, shortest first, and

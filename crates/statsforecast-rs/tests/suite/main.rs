@@ -23,6 +23,7 @@ mod registry;
 mod regression;
 mod released;
 mod report;
+mod restraint;
 mod saved;
 mod smoothing;
 mod support;

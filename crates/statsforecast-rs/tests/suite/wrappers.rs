@@ -250,3 +250,45 @@ fn the_paths_of_a_bootstrap_are_resampled_whatever_is_asked() {
     let paths = model.fit(&[5.0, 6.0, 5.0, 6.0, 5.0]).unwrap().simulate(1, 50, Innovations::Normal);
     assert!(paths.unwrap().iter().all(|path| path == &[4.0] || path == &[6.0]));
 }
+
+/// The share of 150 simulated futures that MSTL's 80% intervals hold at each position in a season:
+/// those of a new fit, and those of one saved with the plain formula.
+fn mstl_coverage(cycles: usize, spreads: &[f64]) -> [Vec<f64>; 2] {
+    let period = spreads.len();
+    let mut coverage = [vec![0.0; period], vec![0.0; period]];
+    for seed in 0..150 {
+        let shocks = noise(seed, (cycles + 1) * period).into_iter().enumerate();
+        let value = |(t, shock)| 5.0 * ((t % period) as f64).sin() + spreads[t % period] * shock;
+        let values: Vec<f64> = shocks.map(value).collect();
+        let (past, future) = values.split_at(cycles * period);
+        let calibrated = fit(&format!("MSTL({period},ETS(model=ANN))"), past);
+        let mut saved = serde_json::to_value(calibrated.estimates()).unwrap();
+        saved.as_object_mut().unwrap().remove("step_factors").unwrap();
+        let saved = serde_json::from_value(saved).unwrap();
+        let plain = calibrated.model().restore(&saved, past).unwrap();
+        for (fit, shares) in [calibrated, plain].iter().zip(&mut coverage) {
+            let (lows, highs) = bounds(&fit.predict(period).unwrap(), 80.0);
+            for (step, share) in shares.iter_mut().enumerate() {
+                *share += f64::from((lows[step]..=highs[step]).contains(&future[step])) / 150.0;
+            }
+        }
+    }
+    coverage
+}
+
+#[test]
+fn mstl_covers_a_simulation_however_few_its_cycles() {
+    for cycles in [2, 3, 8] {
+        let [calibrated, plain] =
+            mstl_coverage(cycles, &[1.0; 24]).map(|shares| shares.iter().sum::<f64>() / 24.0);
+        assert!((0.77..0.89).contains(&calibrated), "{cycles} cycles: {calibrated}");
+        assert!(plain < 0.77, "{cycles} cycles: {plain}");
+    }
+}
+
+#[test]
+fn mstl_is_wider_at_the_noisy_part_of_a_season() {
+    let [calibrated, plain] = mstl_coverage(30, &[1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 3.0]);
+    // Each share has a standard error of 0.035.
+    assert!((0.67..0.9).contains(&calibrated[6]) && plain[6] < 0.6, "{calibrated:?} {plain:?}");
+}

@@ -34,11 +34,17 @@ settings! {
     /// ```text
     /// A[t]        = y[t] - Σ S[t]
     /// forecast[h] = forecast of A[T + h] + Σ S[T + h - m ceil(h / m)]
-    /// variance[h] = variance of that forecast of A + Σ s² ceil(h / m)
+    /// variance[h] = c[h]² p[T + h]² (variance of that forecast of A + Σ s² ceil(h / m))
     /// ```
     ///
+    /// The seasons absorb some of the noise, so the part in brackets is too small. The factor `c`
+    /// corrects it by the errors near step `h` of forecasts from up to 16 earlier origins. Each uses
+    /// the seasons as they could have been known then, and estimates nothing again. `c` is nearer 1
+    /// where such errors are few. `p` is the relative size of the remainder at that position in the
+    /// shortest season, or 1 if the positions differ no more than by chance.
+    ///
     /// As in statsforecast, `seasonal_deg` is 0 unless set, and fitted values use the seasonal
-    /// components as estimated. Unlike there, the variance includes that of the seasons. Updating
+    /// components as estimated. Unlike there, the variance has the seasons and the factors. Updating
     /// decomposes the longer series again but estimates nothing.
     ///
     /// A season that the data do not hold twice is left out with a note; if all are, the fit fails.
@@ -184,7 +190,10 @@ impl MSTL {
             smoothed(if given.is_empty() { series.seasons() } else { given }, saved, |lengths| {
                 decompose::mstl(series.values(), lengths, &options)
             })?;
-        Ok(Reseasonalised::new("MSTL", &self.trend_forecaster, seasons, series, saved)?.boxed())
+        let window = |rank| options.seasonal.unwrap_or(decompose::mstl_window(rank));
+        let windows = (0..seasons.each.len()).map(window).collect();
+        let fit = Reseasonalised::new("MSTL", &self.trend_forecaster, seasons, series, saved)?;
+        Ok(fit.calibrated(windows, series, saved)?.boxed())
     }
 }
 
@@ -269,7 +278,12 @@ fn indexed(
             let period = indices.len();
             series.require(period, || format!("a season of {period}"))?;
             let each = (period > 0).then_some(Season { period, values, sigma: 0.0 });
-            Seasons { kind, each: each.into_iter().collect(), notes: saved.notes() }
+            Seasons {
+                kind,
+                each: each.into_iter().collect(),
+                remainder: Vec::new(),
+                notes: saved.notes(),
+            }
         }
     };
     let indices = seasons.each.first().map_or(&[][..], |season| &season.values[..season.period]);

@@ -9,6 +9,7 @@ mod conformal;
 mod conformal_recipe;
 mod decomposition;
 mod ensemble;
+mod hindsight;
 mod regressed;
 mod reseasonalised;
 

@@ -2,9 +2,10 @@
 
 use tsframe::{Distribution, Hint};
 
+use super::hindsight::Calibration;
 use crate::decompose::{Decomposition, DecompositionType};
 use crate::model::wrapper::Wrapper;
-use crate::numeric::stats;
+use crate::numeric::{movement, stats};
 use crate::{
     AnyModel, Error, Estimates, Fit, Forecast, Horizon, Likelihood, Result, SeasonHold, Series,
 };
@@ -21,6 +22,8 @@ pub(crate) struct Season {
 pub(crate) struct Seasons {
     pub(crate) kind: DecompositionType,
     pub(crate) each: Vec<Season>,
+    /// What trend and seasons leave; empty if the series was not decomposed.
+    pub(crate) remainder: Vec<f64>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -36,7 +39,7 @@ impl Seasons {
                 "there is no season, so the series was not adjusted; set {}",
                 Hint::SeasonLength
             );
-            return Ok(Self { kind, each: Vec::new(), notes: vec![note] });
+            return Ok(Self { kind, each: Vec::new(), remainder: Vec::new(), notes: vec![note] });
         }
         let parts = decompose()?;
         let season = |(period, values): (usize, &[f64])| {
@@ -44,7 +47,12 @@ impl Seasons {
             Season { period, values: values.to_vec(), sigma: stats::residual_sd(changes, 0) }
         };
         let each = parts.seasonals().map(season).collect();
-        Ok(Self { kind, each, notes: parts.notes().to_vec() })
+        Ok(Self {
+            kind,
+            each,
+            remainder: parts.remainder().to_vec(),
+            notes: parts.notes().to_vec(),
+        })
     }
 
     /// The season lengths of a saved fit.
@@ -75,7 +83,7 @@ impl Seasons {
     }
 
     /// The standard deviation of that forecast.
-    fn doubt(&self, step: usize) -> f64 {
+    pub(super) fn doubt(&self, step: usize) -> f64 {
         let variance = |season: &Season| season.sigma.powi(2) * (step / season.period + 1) as f64;
         self.each.iter().map(variance).sum::<f64>().sqrt()
     }
@@ -90,6 +98,7 @@ pub(crate) struct Reseasonalised {
     lagged: bool,
     /// The saved form of the seasons, where they are fixed indices.
     indices: Option<Estimates>,
+    calibration: Option<Calibration>,
 }
 
 impl Reseasonalised {
@@ -110,6 +119,7 @@ impl Reseasonalised {
                 seasons,
                 lagged: false,
                 indices: None,
+                calibration: None,
             });
         };
         let sigmas = saved.numbers("seasonal_sigmas")?;
@@ -118,7 +128,7 @@ impl Reseasonalised {
         }
         seasons.each.iter_mut().zip(sigmas).for_each(|(season, &sigma)| season.sigma = sigma);
         let inner = model.restore(saved.nested("model")?, adjusted)?;
-        Ok(Self { name, inner, seasons, lagged: false, indices: None })
+        Ok(Self { name, inner, seasons, lagged: false, indices: None, calibration: None })
     }
 
     /// Makes fitted values true one-step forecasts of the seasons too.
@@ -131,11 +141,37 @@ impl Reseasonalised {
         Self { indices: Some(indices), ..self }
     }
 
+    /// Corrects the intervals by past errors, for seasons smoothed over these `windows` of cycles.
+    pub(crate) fn calibrated(
+        mut self,
+        windows: Vec<usize>,
+        series: &Series,
+        saved: Option<&Estimates>,
+    ) -> Result<Self> {
+        let sigma = self.inner.sigma().hypot(self.seasons.doubt(0));
+        if let (None, Some(shortest)) = (saved, self.seasons.each.first_mut()) {
+            let credible = movement::credible_sigma(sigma, series.values());
+            if credible > sigma {
+                shortest.sigma = credible;
+            }
+        }
+        self.calibration = Calibration::new(&self.seasons, windows, saved)?;
+        Ok(self)
+    }
+
+    /// What past errors make of the standard deviation at a step.
+    fn correction(&self, step: usize) -> f64 {
+        match &self.calibration {
+            Some(calibration) => calibration.factor(step, &self.seasons, &self.inner),
+            None => 1.0,
+        }
+    }
+
     /// By how much an adjusted distribution must stretch to take in the seasons' variance.
     fn stretch(&self, step: usize, adjusted: &Distribution) -> f64 {
         let doubt = self.seasons.doubt(step);
         let sd = if doubt > 0.0 { adjusted.std_dev() } else { 0.0 };
-        if sd > 0.0 { (doubt / sd).hypot(1.0) } else { 1.0 }
+        self.correction(step) * if sd > 0.0 { (doubt / sd).hypot(1.0) } else { 1.0 }
     }
 }
 
@@ -147,7 +183,10 @@ impl Wrapper for Reseasonalised {
     fn predict(&self, horizon: &Horizon) -> Result<Forecast> {
         let (points, distributions) = self.inner.predict(horizon)?.into_parts();
         let widen = |(step, distribution): (usize, Distribution)| match distribution.as_normal() {
-            Some((mean, sd)) => Distribution::normal(mean, sd.hypot(self.seasons.doubt(step))),
+            Some((mean, sd)) => Distribution::normal(
+                mean,
+                self.correction(step) * sd.hypot(self.seasons.doubt(step)),
+            ),
             None => {
                 let stretch = self.stretch(step, &distribution);
                 distribution.affine(stretch, (1.0 - stretch) * points[step])
@@ -191,9 +230,11 @@ impl Wrapper for Reseasonalised {
 
     fn estimates(&self) -> Estimates {
         let each = |of: fn(&Season) -> f64| self.seasons.each.iter().map(of).collect::<Vec<_>>();
-        self.indices
-            .clone()
-            .unwrap_or_default()
+        let mut estimates = self.indices.clone().unwrap_or_default();
+        if let Some(calibration) = &self.calibration {
+            estimates = calibration.store(estimates, &self.seasons, &self.inner);
+        }
+        estimates
             .with_numbers("season_lengths", each(|season| season.period as f64))
             .with_numbers("seasonal_sigmas", each(|season| season.sigma))
             .with_nested("model", self.inner.estimates())
