@@ -27,6 +27,8 @@ const LONG_SEASON_MODELS: usize = 30;
 const MOST_MODELS: usize = 10_000;
 /// Gaps are filled to compare models if they are at most this share of the series.
 const FEW_GAPS: f64 = 0.15;
+/// A shorter series with regressors keeps its gaps, since filling would rest on their rough effects.
+const SHORT_REGRESSION: usize = 100;
 /// The [`work`](Problem::work) of skipping gaps exactly, above which even many are filled to compare
 /// seasonal models, and the work above which they are also filled to estimate the chosen one.
 const EXACT_SEARCH_WORK: usize = 2_000_000;
@@ -77,9 +79,10 @@ settings! {
     /// - A season longer than 100 gets at most one seasonal AR and one seasonal MA term and 30
     ///   models, with a note. One longer than 1,000 is left out, with a note.
     /// - Gaps are filled while models are compared, if they are at most 15% of the series or it is
-    ///   long and seasonal. The chosen model is then estimated by the exact likelihood, except for
-    ///   the AR and MA coefficients of a very long series. A note says so. The regression, the
-    ///   variance and the forecasts never use filled values.
+    ///   long and seasonal; a regression on under 100 values keeps them. The chosen model is then
+    ///   estimated by the exact likelihood, except for the AR and MA coefficients of a very long
+    ///   series. A note says so. The regression, the variance and the forecasts never use filled
+    ///   values.
     /// - With `allowmean=false`, a series whose mean is over ten standard deviations from zero is
     ///   differenced, so that its forecasts keep their level.
     pub struct AutoARIMA() {
@@ -367,7 +370,8 @@ impl AutoARIMA {
         };
         let are_few = design.observed() as f64 >= (1.0 - FEW_GAPS) * design.target.len() as f64;
         let is_slow = widest.is_seasonal() && problems[0].work(widest) > EXACT_SEARCH_WORK;
-        let fill = has_gaps && (are_few || is_slow);
+        let is_shaky = !design.unknown.is_empty() && design.target.len() < SHORT_REGRESSION;
+        let fill = has_gaps && (is_slow || are_few && !is_shaky);
         let stand_in = self.stand_in(design, problems.last().filter(|_| fill));
         let stand_in =
             stand_in.map(|stand_in| self.problems(&stand_in, differences)).transpose()?;
