@@ -1,97 +1,16 @@
-//! The engine, its fits and its runs.
+//! The engine.
 
-use std::sync::Mutex;
-
-use arrow_array::RecordBatch;
-use arrow_pyarrow::PyArrowType;
 use fcplot::ReportPage;
 use pyo3::prelude::*;
-use statsforecast_rs::{self as library, AnyModel, Control, Refit, StatsForecast, Status, Windows};
-use tsframe::{Forecasts, FutureRegressors, Gaps, Levels, ModelForecasts};
-use utilsforecast_rs::Adjustment;
-use utilsforecast_rs::diagnostics::fitted_distributions;
+use statsforecast_rs::{self as library, AnyModel, StatsForecast};
+use tsframe::Levels;
 
-use crate::fit::Fit;
+use crate::fitted_panel::FittedPanel;
+use crate::request::{Future, Request};
+use crate::run::{Run, export_with_status};
 use crate::settings::Settings;
-use crate::tables::{Input, Layout, Output, Panel, export, export_with_warnings, import};
+use crate::tables::{Output, Panel, export_with_warnings};
 use crate::work::{self, Machine, Result};
-
-/// The number of windows or the test size, the step, the input size, and when to refit.
-type Rolling = (Option<usize>, Option<usize>, usize, Option<usize>, String);
-
-#[pyclass(frozen, module = "fcast._native")]
-pub(crate) struct Request {
-    windows: Windows,
-    /// `None` outside cross-validation.
-    refit: Option<Refit>,
-    levels: Levels,
-    fitted: bool,
-    seed: u64,
-    paths: Option<(usize, library::Innovations)>,
-    adjustment: Option<Adjustment<'static>>,
-}
-
-#[pymethods]
-impl Request {
-    #[new]
-    #[pyo3(signature = (h, level, fitted, seed, paths, rolling, per=None))]
-    fn new(
-        h: usize,
-        level: Vec<f64>,
-        fitted: bool,
-        seed: u64,
-        paths: Option<(usize, String)>,
-        rolling: Option<Rolling>,
-        per: Option<&str>,
-    ) -> Result<Self> {
-        let (mut windows, mut refit) = (Windows::new(h), None);
-        if let Some((count, test_size, step, input_size, when)) = rolling {
-            windows = windows.step(step);
-            if let Some(count) = count {
-                windows = windows.count(count);
-            }
-            if let Some(test_size) = test_size {
-                windows = windows.test_size(test_size);
-            }
-            if let Some(input_size) = input_size {
-                windows = windows.input_size(input_size);
-            }
-            refit = Some(when.parse()?);
-        }
-        windows.validate()?;
-        let paths =
-            paths.map(|(count, kind)| kind.parse().map(|kind| (count, kind))).transpose()?;
-        let adjustment =
-            per.map(|per| if per == "day" { Adjustment::per_day() } else { Adjustment::per(per) });
-        Ok(Self {
-            windows,
-            refit,
-            levels: Levels::new(&level, &[])?,
-            fitted,
-            seed,
-            paths,
-            adjustment,
-        })
-    }
-}
-
-impl Request {
-    fn completed<Span>(&self, request: library::Request<Span>) -> library::Request<Span> {
-        request.level(self.levels.levels()).fitted(self.fitted).seed(self.seed)
-    }
-
-    fn ahead(&self, future: Option<(Input, Layout)>) -> Result<library::Request> {
-        let mut request = self.completed(library::Request::new(self.windows.horizon()));
-        if let Some((table, layout)) = future {
-            let future = FutureRegressors::from_table(import(table)?, &layout.options()?)?;
-            request = request.regressors(future.part(layout.is_part));
-        }
-        if let Some((count, kind)) = self.paths {
-            request = request.paths(count, kind);
-        }
-        Ok(request)
-    }
-}
 
 #[pyclass(frozen, module = "fcast._native")]
 pub(crate) struct Engine(StatsForecast);
@@ -104,10 +23,12 @@ impl Engine {
         fallback: Option<String>,
         seasons: Option<Vec<usize>>,
         settings: Settings,
+        regressors_for_auto: bool,
     ) -> Result<Self> {
         let models =
             models.iter().map(|text| text.parse()).collect::<library::Result<Vec<AnyModel>>>()?;
-        let mut engine = settings.add_to(StatsForecast::new(models))?;
+        let mut engine =
+            settings.add_to(StatsForecast::new(models).regressors_for_auto(regressors_for_auto))?;
         if let Some(seasons) = seasons {
             engine = engine.season_length(seasons);
         }
@@ -120,12 +41,17 @@ impl Engine {
 
     #[getter]
     fn uses_regressors(&self) -> bool {
-        self.0.models().iter().any(AnyModel::uses_regressors)
+        self.0.models().iter().any(|model| model.uses_regressors() || model.takes_drivers())
     }
 
     #[getter]
     fn stated_lengths(&self) -> Vec<usize> {
         self.0.stated_lengths()
+    }
+
+    #[getter]
+    fn needs_regressors(&self) -> bool {
+        self.0.models().iter().any(AnyModel::uses_regressors)
     }
 
     /// For each model, the furthest step of its conformal intervals, if it has those.
@@ -140,23 +66,24 @@ impl Engine {
         py: Python<'_>,
         panel: &Panel,
         request: &Request,
-        future: Option<(Input, Layout)>,
+        future: Future,
         machine: Machine,
     ) -> Result<Run> {
         machine.run(py, |control| {
             let engine = self.0.clone().control(control);
+            let (panel, future) = request.split(panel, future)?;
             let Some(refit) = request.refit else {
-                let ahead = request.ahead(future)?;
+                let ahead = request.ahead(future);
                 let run = match &request.adjustment {
-                    Some(adjustment) => engine.forecast_adjusted(&panel.0, ahead, adjustment),
-                    None => engine.forecast(&panel.0, ahead),
+                    Some(adjustment) => engine.forecast_adjusted(&panel, ahead, adjustment),
+                    None => engine.forecast(&panel, ahead),
                 };
                 return Run::new(run?, &request.levels);
             };
             let rolling =
                 request.completed(library::Request::rolling(request.windows)).refit(refit);
             // As in statsforecast, the fitted values of windows have no intervals.
-            Run::new(engine.cross_validation(&panel.0, rolling)?, &Levels::default())
+            Run::new(engine.cross_validation(&panel, rolling)?, &Levels::default())
         })
     }
 
@@ -166,17 +93,15 @@ impl Engine {
         py: Python<'_>,
         panel: &Panel,
         request: &Request,
-        future: Option<(Input, Layout)>,
+        future: Future,
         options: (Option<usize>, Option<String>),
         machine: Machine,
     ) -> Result<(String, Vec<String>)> {
         let (windows, title) = options;
         machine.run(py, |control| {
-            let report = self.0.clone().control(control).report(
-                &panel.0,
-                request.ahead(future)?,
-                windows,
-            )?;
+            let (panel, future) = request.split(panel, future)?;
+            let report =
+                self.0.clone().control(control).report(&panel, request.ahead(future), windows)?;
             let mut page = ReportPage::new(&report);
             if let Some(title) = title {
                 page = page.title(title);
@@ -185,175 +110,44 @@ impl Engine {
         })
     }
 
-    /// The table of anomalies, and its warnings.
-    fn anomalies(
+    /// The table of `anomalies`, `parts` or `effects`, and its warnings.
+    fn table(
         &self,
         py: Python<'_>,
+        name: &str,
         panel: &Panel,
+        request: &Request,
+        future: Future,
         machine: Machine,
     ) -> Result<(Output, Vec<String>)> {
         machine.run(py, |control| {
-            export_with_warnings(self.0.clone().control(control).anomalies(&panel.0)?.table)
+            let engine = self.0.clone().control(control);
+            let (panel, future) = request.split(panel, future)?;
+            match name {
+                "anomalies" => export_with_warnings(engine.anomalies(&panel)?.table),
+                "parts" => {
+                    let run = engine.forecast(&panel, request.ahead(future).explain(true))?;
+                    export_with_status(run.parts.unwrap_or_default(), &run.status)
+                }
+                "effects" => {
+                    let fits = engine.fit(&panel)?;
+                    export_with_status(fits.effects()?.table, &fits.status()?)
+                }
+                _ => Err(work::Failure::value(format!("there is no table `{name}`"))),
+            }
         })
     }
 
-    fn fit(&self, py: Python<'_>, panel: &Panel, machine: Machine) -> Result<FittedPanel> {
-        machine.run(py, |control| {
-            Ok(FittedPanel::from(self.0.clone().control(control).fit(&panel.0)?))
-        })
-    }
-}
-
-/// Fits, in a cell from which each call takes them to attach its own [`Control`] without a copy.
-#[pyclass(frozen, module = "fcast._native")]
-pub(crate) struct FittedPanel(Mutex<Option<library::FittedPanel>>);
-
-impl From<library::FittedPanel> for FittedPanel {
-    fn from(fits: library::FittedPanel) -> Self {
-        Self(Mutex::new(Some(fits)))
-    }
-}
-
-impl FittedPanel {
-    /// The lock is only ever taken without the GIL, so the two cannot deadlock.
-    fn with<T>(
-        &self,
-        control: Control,
-        job: impl FnOnce(&library::FittedPanel) -> Result<T>,
-    ) -> Result<T> {
-        let mut cell = self.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let fits =
-            cell.take().ok_or_else(|| work::Failure::value("the fits were lost; fit again"))?;
-        job(cell.insert(fits.control(control)))
-    }
-
-    fn run<T: Send>(
+    fn fit(
         &self,
         py: Python<'_>,
-        machine: &Machine,
-        job: impl FnOnce(&library::FittedPanel) -> Result<T> + Send,
-    ) -> Result<T> {
-        machine.run(py, |control| self.with(control, job))
-    }
-}
-
-#[pymethods]
-impl FittedPanel {
-    #[new]
-    fn new(py: Python<'_>, saved: &[u8]) -> Result<Self> {
-        work::run(py, || Ok(library::FittedPanel::from_bytes(saved)?.into()))
-    }
-
-    fn __getnewargs__(&self, py: Python<'_>) -> Result<(Vec<u8>,)> {
-        self.run(py, &Machine::default(), |fits| Ok((fits.to_bytes()?,)))
-    }
-
-    fn predict(
-        &self,
-        py: Python<'_>,
+        panel: &Panel,
         request: &Request,
-        future: Option<(Input, Layout)>,
-        settings: Settings,
         machine: Machine,
-    ) -> Result<Run> {
-        self.run(py, &machine, |fits| {
-            Run::new(settings.amend(fits)?.predict(request.ahead(future)?)?, &request.levels)
+    ) -> Result<FittedPanel> {
+        machine.run(py, |control| {
+            let (history, _) = request.split(panel, None)?;
+            Ok(FittedPanel::from(self.0.clone().control(control).fit(&history)?))
         })
-    }
-
-    fn update(
-        &self,
-        py: Python<'_>,
-        table: Input,
-        layout: Layout,
-        settings: Settings,
-        machine: Machine,
-    ) -> Result<(Self, Vec<String>)> {
-        self.run(py, &machine, |fits| {
-            let updated = settings
-                .amend(fits)?
-                .update(import(table)?, &layout.options()?.assume_gaps(Gaps::Consecutive))?;
-            let warnings = updated.panel().warnings().to_vec();
-            Ok((updated.into(), warnings))
-        })
-    }
-
-    fn get(&self, py: Python<'_>, series: usize, model: usize) -> Result<Fit> {
-        py.detach(|| self.with(Control::new(), |fits| Ok(Fit(fits.get(series, model)?))))
-    }
-
-    /// A run with a status and nothing else.
-    fn outcome(&self, py: Python<'_>) -> Result<Run> {
-        let status = py.detach(|| self.with(Control::new(), |fits| Ok(fits.status()?)))?;
-        Ok(Run { forecasts: None, fitted: None, status })
-    }
-
-    fn table(&self, py: Python<'_>, name: &str, machine: Machine) -> Result<(Output, Vec<String>)> {
-        self.run(py, &machine, |fits| {
-            export_with_warnings(match name {
-                "ids" => fits.panel().ids().table().clone(),
-                "parameters" => fits.parameters()?,
-                "diagnose" => fits.diagnose()?,
-                "residuals" => fits.residuals()?,
-                _ => return Err(work::Failure::value(format!("there is no table `{name}`"))),
-            })
-        })
-    }
-}
-
-#[pyclass(frozen, module = "fcast._native")]
-pub(crate) struct Run {
-    /// The sample paths instead, if they were asked for.
-    forecasts: Option<RecordBatch>,
-    fitted: Option<RecordBatch>,
-    status: Status,
-}
-
-impl Run {
-    fn new(run: library::Run, fitted_levels: &Levels) -> Result<Self> {
-        let forecasts = run.paths.map_or_else(|| run.forecasts.into_table(), Ok)?.into_arrow()?;
-        let fitted = run
-            .fitted
-            .map(|fitted| with_intervals(fitted, fitted_levels)?.into_table()?.into_arrow());
-        Ok(Self { forecasts: Some(forecasts), fitted: fitted.transpose()?, status: run.status })
-    }
-}
-
-fn with_intervals(fitted: Forecasts, levels: &Levels) -> tsframe::Result<Forecasts> {
-    let Some(actuals) = fitted.actuals().filter(|_| !levels.is_empty()) else { return Ok(fitted) };
-    let widen = |model: &ModelForecasts| {
-        let series = (0..fitted.ids().len()).map(|series| fitted.range(series));
-        let all = series
-            .flat_map(|rows| fitted_distributions(&actuals[rows.clone()], &model.points()[rows]));
-        model.clone().with_distributions(all.collect())
-    };
-    let models: Vec<_> = fitted.models().iter().map(widen).collect();
-    models.into_iter().try_fold(fitted.with_levels(levels.clone()), Forecasts::with_model)
-}
-
-#[pymethods]
-impl Run {
-    #[getter]
-    fn forecasts(&self) -> Option<Output> {
-        self.forecasts.clone().map(PyArrowType)
-    }
-
-    #[getter]
-    fn fitted(&self) -> Option<Output> {
-        self.fitted.clone().map(PyArrowType)
-    }
-
-    #[getter]
-    fn warnings(&self) -> Vec<String> {
-        self.status.warnings()
-    }
-
-    /// The status alone, which is all that is worth keeping once the tables are handed over.
-    fn outcome(&self) -> Self {
-        Self { forecasts: None, fitted: None, status: self.status.clone() }
-    }
-
-    fn status(&self, py: Python<'_>) -> Result<Output> {
-        work::run(py, || export(self.status.to_table()?))
     }
 }

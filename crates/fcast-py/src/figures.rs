@@ -22,7 +22,7 @@ pub(crate) struct Selection {
 }
 
 #[pyclass(frozen, module = "fcast._native")]
-pub(crate) struct Figure(fcplot::Figure);
+pub(crate) struct Figure(pub(crate) fcplot::Figure);
 
 #[pymethods]
 impl Figure {

@@ -16,7 +16,7 @@ use crate::work::{Failure, Result};
 /// The names of regressors, and their columns.
 type Columns = (Vec<String>, Vec<Vec<f64>>);
 /// What `Fit::new` takes, by which a fit is pickled.
-type Arguments = (String, Vec<f64>, Columns, Vec<usize>, String, Option<Pickled<Output>>);
+type Arguments = (String, Vec<f64>, Columns, Vec<usize>, String, Pickled<Output>);
 
 fn regressors(columns: &Columns) -> Result<Regressors<'_>> {
     Regressors::new(&columns.0, &columns.1).ok_or_else(|| {
@@ -48,10 +48,10 @@ impl Fit {
     ) -> Result<Self> {
         py.detach(|| {
             let model: AnyModel = model.parse()?;
-            let context = context.map(Context::unpickled).transpose()?;
+            let context = context.map(Context::unpickled).transpose()?.unwrap_or_default();
             let series =
                 Series::new(&y).with_regressors(regressors(&columns)?).with_seasons(&seasons);
-            let series = context.as_ref().map_or(series, |context| context.add_to(series));
+            let series = context.add_to(series);
             Ok(Self(match estimates {
                 Some(text) => model.restore(&serde_json::from_str::<Estimates>(text)?, series)?,
                 None => model.fit(series)?,
@@ -178,12 +178,13 @@ impl Fit {
     }
 }
 
-/// Checks model text, and gives the name of its column and whether it reads regressors.
+/// Checks model text, and gives the name of its column, whether it reads regressors, and
+/// whether it needs their future.
 #[pyfunction]
-pub(crate) fn describe_model(text: &str) -> Result<(String, bool)> {
+pub(crate) fn describe_model(text: &str) -> Result<(String, bool, bool)> {
     let model: AnyModel = text.parse()?;
     model.validate()?;
-    Ok((model.name(), model.uses_regressors()))
+    Ok((model.name(), model.uses_regressors() || model.takes_drivers(), model.uses_regressors()))
 }
 
 /// The text of a model with conformal intervals that suit these levels.

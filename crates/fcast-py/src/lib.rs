@@ -6,6 +6,9 @@ mod context;
 mod engine;
 mod figures;
 mod fit;
+mod fitted_panel;
+mod request;
+mod run;
 mod settings;
 mod tables;
 mod utilities;
@@ -16,9 +19,13 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arguments::hinted_arguments,
-        engine::{Engine, FittedPanel, Request, Run},
+        engine::Engine,
         figures::Figure,
         fit::{Fit, conformal_for_levels, describe_model, registry},
+        fitted_panel::FittedPanel,
+        request::Request,
+        run::Run,
+        settings::holidays,
         tables::{Forecasts, Panel, air_passengers, read},
         utilities::{check_residuals, evaluate, features, fill_gaps},
     };

@@ -1,17 +1,45 @@
 //! What is known of the series besides their values; the attributes of Python's `Settings`.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use statsforecast_rs::{self as library, FittedPanel, Period, StatsForecast};
+use tsframe::files::{self, ReadOptions};
+use utilsforecast_rs::holidays::Holidays;
 
-use crate::work::Result;
+use crate::tables::{Input, import};
+use crate::work::{self, Result};
 
 #[derive(FromPyObject)]
 pub(crate) struct Settings {
     exclude: Vec<String>,
     floor: Option<f64>,
     cap: Option<f64>,
+    /// As JSON.
+    holidays: Option<String>,
+}
+
+/// The days of some public calendars, files and tables as JSON, and what was assumed in reading them.
+#[pyfunction]
+pub(crate) fn holidays(
+    py: Python<'_>,
+    codes: Vec<String>,
+    paths: Vec<PathBuf>,
+    tables: Vec<Input>,
+) -> Result<(String, Vec<String>)> {
+    work::run(py, || {
+        let mut all = Holidays::default();
+        for code in &codes {
+            all = all.and(Holidays::public(code)?);
+        }
+        let read = paths.iter().map(|path| Ok(files::read(path, &ReadOptions::new())?));
+        for table in read.chain(tables.into_iter().map(import)) {
+            all = all.and(Holidays::from_table(&table?)?);
+        }
+        let no_series = tsframe::Ids::new(tsframe::Table::default());
+        Ok((serde_json::to_string(&all)?, all.warnings(&no_series)))
+    })
 }
 
 impl Settings {
@@ -27,6 +55,9 @@ impl Settings {
         if let Some(cap) = self.cap {
             engine = engine.cap(cap);
         }
+        if let Some(json) = &self.holidays {
+            engine = engine.holidays(serde_json::from_str(json)?);
+        }
         Ok(engine)
     }
 
@@ -38,6 +69,9 @@ impl Settings {
         }
         if let Some(cap) = self.cap {
             fits = Cow::Owned(fits.into_owned().cap(cap));
+        }
+        if let Some(json) = &self.holidays {
+            fits = Cow::Owned(fits.into_owned().holidays(serde_json::from_str(json)?)?);
         }
         fits.engine().validate()?;
         if !self.exclude.is_empty() {

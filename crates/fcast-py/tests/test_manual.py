@@ -35,3 +35,11 @@ def test_the_example_of_a_fallback_runs():
     example = re.search(r"## Different\n.*?```python\n(.*?)```", page, re.DOTALL)[1]
     with pytest.warns(fcast.ForecastWarning, match="`new`"):
         exec(example, {})  # noqa: S102
+
+
+@pytest.mark.filterwarnings("ignore::fcast.ForecastWarning")
+def test_the_example_of_drivers_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page, made = (ROOT / "docs/drivers.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], made)  # noqa: S102
+    assert (made["plans"]["Auto-hot-minus-mild"] > 0).all()

@@ -159,3 +159,21 @@ def test_excluded_periods_limits_and_anomalies_equal_those_of_one_machine(spark)
     found = fcast.anomalies(spark.createDataFrame(df), "MS").toPandas().sort_values(KEYS)
     assert len(found) >= 3
     assert found["score"].tolist() == fcast.anomalies(df, "MS")["score"].tolist()
+
+
+@pytest.mark.filterwarnings("ignore::fcast.ForecastWarning")
+def test_drivers_equal_those_of_one_machine(spark):
+    df = monthly()
+    is_on = np.random.default_rng(0).random(len(df)) < 0.3
+    df = df.assign(kind=np.where(is_on, "display", "none"), y=df["y"] * np.where(is_on, 1.6, 1))
+    df.loc[df.sort_values("ds").groupby("unique_id").tail(3).index, "y"] = np.nan
+    rows = spark.createDataFrame(df)
+    sf = StatsForecast([m.Auto()], "MS", regressors=["kind"], holidays="DE")
+    for run, keys, values in [
+        (lambda frame: sf.forecast(3, frame), KEYS, "Auto"),
+        (lambda frame: sf.explain(3, frame), [*KEYS, "part"], "Auto"),
+        (sf.effects, ["unique_id", "driver", "case"], "effect"),
+    ]:
+        found, local = run(rows).toPandas().sort_values(keys), run(df).sort_values(keys)
+        assert len(found) >= 3
+        assert found[values].tolist() == local[values].tolist()

@@ -9,6 +9,8 @@ use statsforecast_rs::models::{Auto, AutoARIMA, Bootstrap, Conformal};
 use statsforecast_rs::{AnyModel, Control, Request, StatsForecast};
 use tsframe::{Levels, Panel};
 
+use crate::holidays::Calendars;
+use crate::input::Input;
 use crate::limits::Exclusions;
 use crate::messages;
 
@@ -16,7 +18,7 @@ use crate::messages;
 #[command(next_help_heading = "Models")]
 pub(crate) struct Models {
     /// Models, such as 'Naive,SeasonalNaive(4),AutoETS'; see `fcast models` [default: Auto, or
-    /// AutoARIMA with regressors]
+    /// AutoARIMA with regressors and no --holidays]
     #[arg(short, long, value_name = "LIST")]
     models: Option<String>,
 
@@ -34,12 +36,37 @@ pub(crate) struct Models {
 
     #[command(flatten)]
     exclusions: Exclusions,
+
+    #[command(flatten)]
+    pub(crate) calendars: Calendars,
 }
 
 impl Models {
     /// The engine that the options describe.
     pub(crate) fn engine(&self) -> Result<StatsForecast> {
         self.engine_with(!self.regressors.is_empty(), |model| model)
+    }
+
+    /// The engine with the holidays that were given.
+    pub(crate) fn with_holidays(
+        &self,
+        mut engine: StatsForecast,
+        input: &Input,
+    ) -> Result<StatsForecast> {
+        if let Some(holidays) = self.calendars.read(input)? {
+            engine = engine.holidays(holidays);
+            engine.validate()?;
+        }
+        Ok(engine)
+    }
+
+    /// Points to `Auto` where regressors have made `AutoARIMA` the default.
+    pub(crate) fn suggest_auto(&self, has_regressors: bool) {
+        if has_regressors && self.models.is_none() && !self.calendars.is_given() {
+            messages::inform(
+                "with regressors the default model is AutoARIMA; try --models Auto, which uses them too and can explain their effects",
+            );
+        }
     }
 
     /// The same options, with these models unless some were named.
@@ -66,7 +93,7 @@ impl Models {
     ) -> Result<StatsForecast> {
         let models = match &self.models {
             Some(text) => AnyModel::parse_list(text)?,
-            None if has_regressors => vec![AutoARIMA::new().into()],
+            None if has_regressors && !self.calendars.is_given() => vec![AutoARIMA::new().into()],
             None => vec![Auto::new().into()],
         };
         // Wrapping must not change the names of the columns.

@@ -1,20 +1,21 @@
 //! The options that give the future values of regressors.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use statsforecast_rs::{AnyModel, StatsForecast};
+use statsforecast_rs::StatsForecast;
 use tsframe::{FutureRegressors, Panel};
 
 use crate::input::{Input, within};
-use crate::messages;
+use crate::messages::{self, Usage};
 
 #[derive(Args)]
 pub(crate) struct Exog {
-    /// The future values of regressors; its columns name the columns of the data to use
+    /// The future values of regressors; its columns name the columns of the data to use. `predict`
+    /// takes two files too, as plans to compare
     #[arg(long, value_name = "FILE")]
-    pub(crate) exog: Option<PathBuf>,
+    exog: Vec<PathBuf>,
 
     /// The sheet of --exog [default: that of --sheet]
     #[arg(long, value_name = "NAME", requires = "exog")]
@@ -22,14 +23,42 @@ pub(crate) struct Exog {
 }
 
 impl Exog {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.exog.iter().map(PathBuf::as_path)
+    }
+
+    /// The one future, if it was given.
     pub(crate) fn read(&self, input: &Input) -> Result<Option<FutureRegressors>> {
-        let Some(path) = &self.exog else { return Ok(None) };
+        match &self.exog[..] {
+            [] => Ok(None),
+            [path] => self.read_file(path, input).map(Some),
+            _ => Err(Usage("--exog takes one file here; to compare two plans, save a fit and give both to `fcast predict`".into()).into()),
+        }
+    }
+
+    /// The two plans, named after their files, if several were given.
+    pub(crate) fn plans(&self, input: &Input) -> Result<Option<[(&str, FutureRegressors); 2]>> {
+        match &self.exog[..] {
+            [] | [_] => Ok(None),
+            [first, second] => Ok(Some([
+                (plan_name(first), self.read_file(first, input)?),
+                (plan_name(second), self.read_file(second, input)?),
+            ])),
+            _ => Err(Usage("--exog compares at most two plans at a time".into()).into()),
+        }
+    }
+
+    fn read_file(&self, path: &Path, input: &Input) -> Result<FutureRegressors> {
         let table = input.on_sheet(self.exog_sheet.as_ref()).table(path)?;
         let future = FutureRegressors::from_table(table, &input.panel_options());
         let future = future.with_context(|| within(path))?;
         messages::warn(future.warnings());
-        Ok(Some(future))
+        Ok(future)
     }
+}
+
+fn plan_name(path: &Path) -> &str {
+    path.file_stem().and_then(|stem| stem.to_str()).filter(|stem| *stem != "-").unwrap_or("plan")
 }
 
 /// The history and its future: the one `given`, or else the last rows of the data, if they have
@@ -40,7 +69,7 @@ pub(crate) fn split(
     engine: &StatsForecast,
 ) -> (Panel, Option<FutureRegressors>) {
     if given.is_none()
-        && engine.models().iter().any(AnyModel::uses_regressors)
+        && !engine.used_regressors(&panel).is_empty()
         && let Some((history, future)) = panel.split_future()
     {
         let rows = panel.rows() - history.rows();

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use clap::Args;
 use fcplot::{Figure, ResidualPlot, SeriesPlot};
 use statsforecast_rs::{FittedPanel, Run};
-use tsframe::{Forecasts, Panel, Table};
-use utilsforecast_rs::report::{Mark, MarkKind};
+use tsframe::{Forecasts, ModelForecasts, Panel, Table};
+use utilsforecast_rs::report::{DriverEffect, Mark, MarkKind};
 
 /// The history drawn is this many times the stretch that is forecast, so that neither is lost.
 const HISTORY_PER_STEP: usize = 20;
@@ -37,6 +37,24 @@ pub(crate) fn after_history<'a>(panel: &'a Panel, forecasts: &'a Forecasts) -> S
     let steps = series.map(|series| forecasts.range(series).len()).max().unwrap_or(0);
     let shown = (HISTORY_PER_STEP * steps).max(LEAST_HISTORY);
     SeriesPlot::new().history(panel).forecasts(forecasts).max_history(shown)
+}
+
+/// The forecasts under two plans, without their differences, which are on another scale.
+pub(crate) fn plans(panel: &Panel, run: &Run) -> Result<Figure> {
+    let models = run.forecasts.models();
+    let planned = models[..models.len() / 3 * 2].iter().map(ModelForecasts::name);
+    Ok(after_history(panel, &run.forecasts).models(planned).marks(&run.marks).figure()?)
+}
+
+/// The effects in the first fit that has any.
+pub(crate) fn effects(panel: &Panel, effects: &[DriverEffect]) -> Result<Figure> {
+    let figure = Figure::effects(effects)?;
+    let (id, model) = (panel.ids().label(effects[0].series), &effects[0].model);
+    let figure = figure.title(format!("{id}: effects by {model}"));
+    Ok(match effects.chunk_by(|a, b| (a.series, &a.model) == (b.series, &b.model)).count() {
+        1 => figure,
+        count => figure.note(format!("Showing 1 of {count} fits; choose another with --ids.")),
+    })
 }
 
 /// A run's forecasts, with any fitted values and the sample paths of its first model.

@@ -5,6 +5,7 @@ mod engine;
 mod exog;
 mod figures;
 mod flags;
+mod holidays;
 mod input;
 mod limits;
 mod messages;

@@ -32,6 +32,10 @@ fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub(crate) fn is_figure(path: &Path) -> bool {
+    fcplot::Figure::check_path(path).is_ok()
+}
+
 impl Output {
     /// Whether a person reads the output as it comes.
     pub(crate) fn is_terminal(&self) -> bool {
@@ -102,6 +106,20 @@ impl<'a> Files<'a> {
 
     pub(crate) fn also_reading(mut self, path: &'a Option<PathBuf>) -> Self {
         self.inputs.extend(path.as_deref());
+        self
+    }
+
+    pub(crate) fn reading_all(mut self, paths: impl IntoIterator<Item = &'a Path>) -> Self {
+        self.inputs.extend(paths);
+        self
+    }
+
+    /// Adds files to be written, each a figure or a table as its name says.
+    pub(crate) fn figures_or_tables(mut self, paths: &'a [PathBuf]) -> Self {
+        for path in paths {
+            let kind = if is_figure(path) { &mut self.others } else { &mut self.tables };
+            kind.push(path);
+        }
         self
     }
 

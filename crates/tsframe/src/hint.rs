@@ -65,6 +65,8 @@ hints! {
         Quantiles = "quantiles",
         Paths = "paths",
         FutureRegressors = "regressors",
+        Regressors = "regressors",
+        Holidays = "holidays",
         Threads = "threads",
         Exclude = "exclude",
         Floor = "floor",

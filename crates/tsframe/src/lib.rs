@@ -44,5 +44,7 @@ pub use {arrow_array, arrow_schema};
 #[doc(hidden)]
 #[deprecated = "use `utilsforecast_rs::report`"]
 pub mod report {
-    pub use crate::report_contents::{Mark, MarkKind, ModelScore, Problem, Report, SeriesResult};
+    pub use crate::report_contents::{
+        DriverEffect, Mark, MarkKind, ModelScore, Problem, Report, SeriesResult,
+    };
 }

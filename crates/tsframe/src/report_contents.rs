@@ -27,8 +27,32 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// The values that were excluded or that a chosen model cleaned, in order of series.
     pub marks: Vec<Mark>,
+    /// The effects of holidays and regressors, by one model for each series, in order of series.
+    pub effects: Vec<DriverEffect>,
     /// The settings that shaped the forecasts, each as a heading and a few words.
     pub settings: Vec<(String, String)>,
+}
+
+/// What a holiday or a regressor does to one series, by one model.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DriverEffect {
+    /// The position of the series.
+    pub series: usize,
+    /// The name of the model.
+    pub model: String,
+    /// The name of the regressor, or `holidays`.
+    pub driver: String,
+    /// When it has this effect, such as `display`, `Christmas Day` or `3.4 instead of 2.1`.
+    pub case: String,
+    /// How much it adds.
+    pub size: f64,
+    /// The lower end of a 95% interval for that.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// Whether these are shares of the value, such as 0.31, and not amounts in its units.
+    pub is_relative: bool,
 }
 
 /// A value of a panel that was not taken as it stands.
@@ -138,6 +162,7 @@ impl Report {
             problems: Vec::new(),
             warnings: Vec::new(),
             marks: Vec::new(),
+            effects: Vec::new(),
             settings: Vec::new(),
         }
     }
@@ -148,6 +173,7 @@ impl Report {
         let agree = self.series.len() == count
             && self.forecasts.ids().table() == self.history.ids().table()
             && self.forecasts.models().len() == 1
+            && self.effects.iter().all(|effect| effect.series < count)
             && self.problems.iter().all(|problem| problem.series < count);
         agree.then_some(()).ok_or_else(|| {
             Error::Value(

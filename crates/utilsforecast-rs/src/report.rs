@@ -4,4 +4,6 @@
 //! Throughout, a number that is not known is NaN.
 
 #[doc(inline)]
-pub use tsframe::report::{Mark, MarkKind, ModelScore, Problem, Report, SeriesResult};
+pub use tsframe::report::{
+    DriverEffect, Mark, MarkKind, ModelScore, Problem, Report, SeriesResult,
+};

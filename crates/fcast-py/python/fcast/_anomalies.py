@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from . import _checks, _frames, _spark
-from ._frames import Frame, Like
+from . import _frames
+from ._frames import Frame
 from ._settings import Periods
-from .core import StatsForecast
+from .core import StatsForecast, table_of
 
 
 def anomalies(
@@ -33,8 +33,4 @@ def anomalies(
     )
     job = sf._job(id_col, time_col, target_col)
     _frames.require(df, job.inputs)
-    if _frames.is_spark(df):
-        return _spark.anomalies(job, df)
-    table, warnings = job.anomalies(_frames.to_arrow(df, job.inputs, time_col))
-    _checks.warn(warnings)
-    return Like.of(df, id_col).by_id(table)
+    return table_of("anomalies", job, df)

@@ -66,7 +66,8 @@ def library(df: Frame) -> str:
     found = f"{type(df).__module__.split('.')[0]}.{type(df).__name__}"
     raise TypeError(
         f"expected a pandas or polars DataFrame or a pyarrow Table, but got {found}; "
-        "only `forecast`, `cross_validation` and `anomalies` also take a Spark DataFrame"
+        "only `forecast`, `cross_validation`, `explain`, `effects` and `anomalies` also take "
+        "a Spark DataFrame"
     )
 
 

@@ -66,14 +66,26 @@ class Job:
     rolling: Rolling | None = None
     per: str | None = None
     settings: Settings = NO_SETTINGS
+    regressors_for_auto: bool = False
+    splits_future: bool = False
 
     def engine(self) -> _native.Engine:
         texts = [model.text for model in self.models]
-        return _native.Engine(texts, self.fallback, self.seasons, self.settings)
+        return _native.Engine(
+            texts, self.fallback, self.seasons, self.settings, self.regressors_for_auto
+        )
 
     def request(self) -> _native.Request:
         return _native.Request(
-            self.h, self.level, self.fitted, self.seed, self.paths, self.rolling, self.per
+            self.h,
+            self.level,
+            self.fitted,
+            self.seed,
+            self.paths,
+            self.rolling,
+            self.per,
+            self.splits_future,
+            self.layout.is_part,
         )
 
     @property
@@ -90,12 +102,18 @@ class Job:
     def inputs(self) -> list[str]:
         return [*self.keys, str(self.layout.target_col), *self.layout.regressors]
 
+    def regressors_in(self, frame: Frame) -> list[str]:
+        """The regressors to take from a later frame. It may lack those that the fits can spare."""
+        if self.engine().needs_regressors:
+            return list(self.layout.regressors)
+        return [name for name in self.layout.regressors if name in _frames.names(frame)]
+
     def used_future(self, X_df: Frame | None) -> Frame | None:
         """`X_df`, unless it holds no regressor or no model could use one."""
         if X_df is not None and set(_frames.names(X_df)) <= set(self.keys):
             X_df = None
-        if X_df is not None and not self.layout.regressors and not self.engine().uses_regressors:
-            _checks.warn(["`X_df` is ignored, as no model uses regressors"])
+        if X_df is not None and not self.layout.regressors and not self.engine().needs_regressors:
+            _checks.warn(["`X_df` is ignored, as no model uses regressors that `df` has too"])
             X_df = None
         self._check_future(X_df is not None)
         return X_df
@@ -103,11 +121,12 @@ class Job:
     def _check_future(self, is_given: bool) -> None:
         """Fails unless future regressors are given just when they can be used."""
         names = list(self.layout.regressors)
-        if self.divisors and not is_given:
+        if self.divisors and not is_given and not self.splits_future:
             raise ValueError(f"`per={self.per!r}` needs the future values of that column in `X_df`")
         if is_given and not names:
             raise ValueError("`X_df` gives future regressors, but `df` has none")
-        if names and not is_given and not self.rolling and self.engine().uses_regressors:
+        may_lack = self.rolling or self.splits_future
+        if names and not is_given and not may_lack and self.engine().needs_regressors:
             raise ValueError(
                 f"`X_df` must give the future values of {names}; or drop them from `df`"
             )
@@ -122,9 +141,14 @@ class Job:
         run = engine.run(panel, request, self.future(future), self.machine)
         return run, panel.warnings + run.warnings
 
-    def anomalies(self, table: pa.Table) -> tuple[pa.RecordBatch, list[str]]:
+    def table(
+        self, name: str, table: pa.Table, future: pa.Table | None = None
+    ) -> tuple[pa.RecordBatch, list[str]]:
+        """The "anomalies", "parts" or "effects", and their warnings."""
         panel = _native.Panel(table, self.layout, self.machine)
-        found, warnings = self.engine().anomalies(panel, self.machine)
+        found, warnings = self.engine().table(
+            name, panel, self.request(), self.future(future), self.machine
+        )
         return found, panel.warnings + warnings
 
     def model_columns(self, nested: bool = False) -> list[str]:

@@ -4,21 +4,34 @@ from __future__ import annotations
 
 import datetime
 import numbers
+import os
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
+from . import _checks, _frames, _native
+
 Periods: TypeAlias = str | Iterable[str | tuple[Any, Any]] | None
 """Text such as `"2020-03..2020-06"`, or a list of such texts and of pairs `(first, last)`."""
+
+Holidays: TypeAlias = Any
+"""An ISO code such as "DE", a file or a frame of events, or a list of any of them."""
 
 
 class Settings(NamedTuple):
     exclude: tuple[str, ...] = ()
     floor: float | None = None
     cap: float | None = None
+    holidays: str | None = None
 
     @classmethod
-    def of(cls, exclude: Periods, floor: float | None = None, cap: float | None = None) -> Settings:
-        return cls(periods(exclude), _limit("floor", floor), _limit("cap", cap))
+    def of(
+        cls,
+        exclude: Periods,
+        floor: float | None = None,
+        cap: float | None = None,
+        holidays: Holidays = None,
+    ) -> Settings:
+        return cls(periods(exclude), _limit("floor", floor), _limit("cap", cap), _days(holidays))
 
 
 NO_SETTINGS = Settings()
@@ -62,3 +75,28 @@ def _limit(name: str, value: Any) -> float | None:
     if value is not None and not isinstance(value, numbers.Real):
         raise TypeError(f"`{name}` must be one number for all series, but is {value!r}")
     return None if value is None else float(value)
+
+
+def _days(holidays: Holidays) -> str | None:
+    """The holidays as JSON, which an executor can read without the files."""
+    sources = holidays if isinstance(holidays, list | tuple) else [holidays]
+    if holidays is None or not sources:
+        return None
+    codes, paths, tables = [], [], []
+    for source in sources:
+        if isinstance(source, str) and not set(source) & set("./\\"):
+            codes.append(source)
+        elif isinstance(source, str | os.PathLike):
+            paths.append(os.fspath(source))
+        elif _frames.is_spark(source):
+            tables.append(source.toArrow())
+        elif hasattr(source, "columns"):
+            tables.append(_frames.to_arrow(source, _frames.names(source)))
+        else:
+            raise TypeError(
+                "`holidays` takes codes such as 'DE', and files or frames with the columns `date` "
+                f"and `name`, but got a {type(source).__name__}"
+            )
+    days, warnings = _native.holidays(codes, paths, tables)
+    _checks.warn(warnings)
+    return days

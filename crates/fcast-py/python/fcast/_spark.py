@@ -43,7 +43,7 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
 
     _checks.unsupported("fitted", job.fitted, (False,), "fitted values are not kept on Spark")
     id_col, time_col = job.keys
-    rows = _rows(job, df, X_df)
+    rows = _rows(job, df, job.used_future(X_df))
     job = _for_partitions(job, df)
 
     time_type = df.schema[time_col].dataType
@@ -66,16 +66,26 @@ def plan(job: Job, df: Frame, X_df: Frame | None) -> tuple[Frame, Frame, Frame]:
     return forecasts, both, both.where(is_status).select(*status)
 
 
-def anomalies(job: Job, df: Frame) -> Frame:
-    """The anomalies of every series, lazily."""
+def table(name: str, job: Job, df: Frame, X_df: Frame | None) -> Frame:
+    """The "anomalies", "parts" or "effects" of every series, lazily."""
     from pyspark.sql import types
 
-    rows = _by_id(_rows(job, df, None), job.keys[0])
-    fields = {name: df.schema[name].dataType for name in job.keys}
-    fields.update(dict.fromkeys([str(job.layout.target_col), "expected"], types.DoubleType()))
-    fields.update(kind=types.StringType(), score=types.DoubleType())
+    id_col, time_col = job.keys
+    text, number = types.StringType(), types.DoubleType()
+    fields = {id_col: df.schema[id_col].dataType}
+    if name == "effects":
+        fields.update(model=text, driver=text, case=text)
+        fields.update(effect=number, low=number, high=number, unit=text)
+    else:
+        fields[time_col] = df.schema[time_col].dataType
+    if name == "anomalies":
+        fields[str(job.layout.target_col)] = number
+        fields.update(expected=number, kind=text, score=number)
+    if name == "parts":
+        fields.update({"part": text, **dict.fromkeys(job.model_columns(), number)})
     schema = types.StructType([types.StructField(*field) for field in fields.items()])
-    return rows.mapInArrow(partial(_search_partition, _for_partitions(job, df)), schema)
+    rows = _by_id(_rows(job, df, X_df), id_col)
+    return rows.mapInArrow(partial(_table_partition, name, _for_partitions(job, df)), schema)
 
 
 def _for_partitions(job: Job, df: Frame) -> Job:
@@ -104,7 +114,6 @@ def _rows(job: Job, df: Frame, X_df: Frame | None) -> Frame:
             f"column `{time_col}` must hold dates, timestamps or whole numbers; cast it"
         )
     rows = df.select(*map(_column, job.inputs))
-    X_df = job.used_future(X_df)
     if X_df is None:
         return rows
     if not _frames.is_spark(X_df):
@@ -168,35 +177,51 @@ def _whole_series(batches: Iterable[pa.RecordBatch], size: int) -> Iterator[pa.T
         yield pa.Table.from_batches(held)
 
 
-def _search_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+def _calls(
+    job: Job, batches: Iterable[pa.RecordBatch]
+) -> Iterator[tuple[pa.Table, pa.Table | None]]:
+    """The history, and any future regressors, for each call of the engine."""
+    import pyarrow.compute as pc
+
+    for rows in _whole_series(batches, _ROWS_PER_CALL):
+        future = None
+        if _FUTURE in rows.schema.names:
+            future = rows.filter(rows[_FUTURE]).select([*job.keys, *job.layout.regressors])
+            rows = rows.filter(pc.invert(rows[_FUTURE])).drop_columns(_FUTURE)
+        if len(rows) > 0:
+            yield rows, future
+
+
+def _table_partition(
+    name: str, job: Job, batches: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
     import pyarrow as pa
 
-    for table in _whole_series(batches, _ROWS_PER_CALL):
-        found, warnings = job.anomalies(table)
+    for history, future in _calls(job, batches):
+        found, warnings = job.table(name, history, future)
         _checks.warn(warnings)
-        schema = found.schema.set(0, table.schema.field(0))
-        schema = schema.set(schema.get_field_index("kind"), pa.field("kind", pa.string()))
-        yield from pa.table(found).cast(schema).to_batches()
+        fields = [
+            field.with_type(pa.string())
+            if pa.types.is_dictionary(field.type) or pa.types.is_large_string(field.type)
+            else field
+            for field in found.schema
+        ]
+        yield from (
+            pa.table(found).cast(pa.schema([history.schema.field(0), *fields[1:]])).to_batches()
+        )
 
 
 def _run_partition(job: Job, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     """Yields the rows of forecasts and of status, each with nulls in the other's columns."""
     import pyarrow as pa
-    import pyarrow.compute as pc
 
-    for table in _whole_series(batches, _ROWS_PER_CALL):
-        future = None
-        if _FUTURE in table.schema.names:
-            future = table.filter(table[_FUTURE]).select([*job.keys, *job.layout.regressors])
-            table = table.filter(pc.invert(table[_FUTURE])).drop_columns(_FUTURE)
-        if len(table) == 0:
-            continue
-        run, warnings = job.run(table, future)
+    for history, future in _calls(job, batches):
+        run, warnings = job.run(history, future)
         _checks.warn(warnings)
         forecasts = job.arrange(run.forecasts)
         status = pa.table(run.status())
         status = status.rename_columns([*status.schema.names[: -len(_STATUS)], *_STATUS])
-        schema = forecasts.schema.set(0, table.schema.field(0).with_nullable(True))
+        schema = forecasts.schema.set(0, history.schema.field(0).with_nullable(True))
         schema = pa.schema([*schema, *(pa.field(name, pa.string()) for name in _STATUS)])
         for part in (forecasts, status):
             present = set(part.schema.names)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from . import _checks, _frames, _native, _saving, _spark
+from . import _checks, _frames, _native, _regressors, _saving, _spark
 from ._frames import Frame, Layout, Like
 from ._job import Job, Machine, Rolling, show_progress
-from ._settings import Periods, Settings, periods
+from ._settings import Holidays, Periods, Settings, periods
 from .models._base import Model, as_model
-from .plotting import Figure, Report, plot_series
+from .plotting import Figure, Report, id_text, plot_series
 from .utils import ConformalIntervals
 
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ class StatsForecast:
     """Runs models over every series of a long frame with an id, a time and a target column.
 
     Frames may be pandas, polars or pyarrow, and the same kind comes back. `forecast` and
-    `cross_validation` also take Spark DataFrames. Any other columns are regressors.
+    `cross_validation` also take Spark DataFrames. Any other columns are regressors, unless
+    `regressors` names some.
 
     A series that a model cannot handle never stops the others. It gets the fallback's forecasts
     or missing ones, with a `ForecastWarning`, and `status_` says why.
@@ -46,12 +47,18 @@ class StatsForecast:
             `"2020-03..2020-06"`. Both ends count, and a date covers its whole day.
         floor: The least value of any forecast, bound, fitted value or path.
         cap: The greatest such value.
+        holidays: Days for `Auto` and `Regressed` to allow for: an ISO code such as "DE" or
+            "AU-VIC", a file or a frame of events with the columns `date` and `name`, or a list.
+        regressors: The columns of `df` to use as regressors. Their future is in `X_df`, or in last
+            rows of `df` that have no value. Without this, `Auto` uses those that `X_df` holds.
     """
 
     # Pickles of the first release lack these.
     exclude: Periods = None
     floor: float | None = None
     cap: float | None = None
+    holidays: Holidays = None
+    regressors: Sequence[str] | None = None
 
     def __init__(
         self,
@@ -67,6 +74,8 @@ class StatsForecast:
         exclude: Periods = None,
         floor: float | None = None,
         cap: float | None = None,
+        holidays: Holidays = None,
+        regressors: Sequence[str] | None = None,
     ) -> None:
         if isinstance(models, str | Model):
             raise TypeError(f"`models` must be a list, such as [{models!r}]")
@@ -81,6 +90,8 @@ class StatsForecast:
         self.exclude = list(periods(exclude))
         self.floor = floor
         self.cap = cap
+        self.holidays = holidays
+        self.regressors = [regressors] if isinstance(regressors, str) else regressors
         self._fits: tuple[_native.FittedPanel, Job, Like] | None = None
         self._models_as_fitted: list[Model] = []
         self._fitted_models: NDArray[Any] | None = None
@@ -190,12 +201,18 @@ class StatsForecast:
         target_col: str = "y",
     ) -> StatsForecast:
         """Fits every model to every series, to predict, inspect, update or save later."""
-        job = _with_regressors(self._job(id_col, time_col, target_col, prediction_intervals), df)
-        panel = _native.Panel(_frames.to_arrow(df, job.inputs, time_col), job.layout, job.machine)
-        fits = job.engine().fit(panel, job.machine)
-        self._models_as_fitted = [model.new() for model in self.models]
-        self._keep(fits, job, Like.of(df, id_col), panel.warnings)
+        job = self._job(id_col, time_col, target_col, prediction_intervals)
+        job = _regressors.settle(job, df)
+        # statsforecast keeps last rows that have no value, so only named regressors make them a plan.
+        self._fit(replace(job, splits_future=job.splits_future and bool(self.regressors)), df)
         return self
+
+    def _fit(self, job: Job, df: Frame) -> None:
+        id_col, time_col = job.keys
+        panel = _native.Panel(_frames.to_arrow(df, job.inputs, time_col), job.layout, job.machine)
+        fits = job.engine().fit(panel, job.request(), job.machine)
+        self._models_as_fitted = [model.new() for model in self.models]
+        self._keep(fits, replace(job, splits_future=False), Like.of(df, id_col), panel.warnings)
 
     def predict(
         self,
@@ -205,17 +222,19 @@ class StatsForecast:
         *,
         floor: float | None = None,
         cap: float | None = None,
+        holidays: Holidays = None,
     ) -> Frame:
         """Forecasts `h` steps from the fits. The numbers equal those of `forecast`.
 
-        `floor` and `cap` replace those of the fits, for this call alone.
+        `floor` and `cap` replace those of the fits and `holidays` adds to theirs, for this call
+        alone.
         """
         fits, job, like = self._fitted()
         job = _ahead(job, h, level)
         run = fits.predict(
             job.request(),
             job.future(_future(job, X_df)),
-            Settings.of(None, floor, cap),
+            Settings.of(None, floor, cap, holidays),
             job.machine,
         )
         self._status, self._spark = (run.outcome(), like), None
@@ -235,19 +254,96 @@ class StatsForecast:
     ) -> Frame:
         """`fit` and then `predict`."""
         job = _ahead(self._job(id_col, time_col, target_col), h, level, prediction_intervals)
-        self.fit(df, prediction_intervals, id_col, time_col, target_col)
+        fitting = self._job(id_col, time_col, target_col, prediction_intervals)
+        fitting = _regressors.settle(fitting, df, X_df)
+        self._fit(fitting, df)
+        if fitting.splits_future and _regressors.has_missing(df, target_col):
+            X_df = df
         return self.predict(h, X_df, sorted(job.level))
 
-    def update(self, df: Frame, *, exclude: Periods = None) -> StatsForecast:
+    def compare(
+        self, h: int, plans: Mapping[str, Frame], level: Iterable[float] | None = None
+    ) -> Frame:
+        """Forecasts from the fits under two named plans, each of which is an `X_df`.
+
+        For plans `a` and `b`, `Auto` gives the columns `Auto-a`, `Auto-b` and `Auto-b-minus-a`.
+        """
+        fits, job, like = self._fitted()
+        job = _ahead(job, h, level)
+        if not isinstance(plans, Mapping) or len(plans) != 2:
+            raise ValueError("`plans` must name two frames, as in {'usual': X_df, 'sale': other}")
+        futures = [(str(name), job.future(_future(job, plan))) for name, plan in plans.items()]
+        if any(future is None for _, future in futures):
+            raise ValueError("each of the `plans` must hold regressors that the fits use")
+        run = fits.compare(job.request(), futures, job.machine)
+        self._status, self._spark = (run.outcome(), like), None
+        _checks.warn(run.warnings)
+        return _frame(like, run.forecasts)
+
+    def explain(
+        self,
+        h: int,
+        df: Frame | None = None,
+        X_df: Frame | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Frame:
+        """The parts that each forecast is the sum of: a row for each id, time and `part`, such as
+        "level", "season 7", "holidays" or a regressor, and a column for each model.
+
+        With no `df` it explains the fits. `df` may be a Spark DataFrame.
+        """
+        if df is not None:
+            job = _ahead(self._job(id_col, time_col, target_col), h, None)
+            job = _regressors.settle(job, df, X_df)
+            return table_of("parts", job, df, job.used_future(X_df))
+        fits, job, like = self._fitted()
+        job = _ahead(job, h, None)
+        parts, warnings = fits.explain(job.request(), job.future(_future(job, X_df)), job.machine)
+        _checks.warn(warnings)
+        return like.by_id(parts)
+
+    def effects(
+        self,
+        df: Frame | None = None,
+        id_col: str = "unique_id",
+        time_col: str = "ds",
+        target_col: str = "y",
+    ) -> Frame:
+        """The `effect` of each holiday and regressor that a model kept, with the `low` and `high`
+        ends of its 95% interval. The `unit` is "percent", or "units" of the data.
+
+        With no `df` they are those of the fits. `df` may be a Spark DataFrame.
+        """
+        if df is None:
+            return self._table("effects")
+        job = _regressors.settle(self._job(id_col, time_col, target_col), df)
+        return table_of("effects", job, df)
+
+    def plot_effects(self, unique_id: Any = None) -> Figure:
+        """Draws the effects in the fit of one series, by default the first that has any."""
+        fits, job, _ = self._fitted()
+        return Figure(
+            fits.effects_figure(None if unique_id is None else id_text(unique_id), job.machine)
+        )
+
+    def update(
+        self, df: Frame, *, exclude: Periods = None, holidays: Holidays = None
+    ) -> StatsForecast:
         """Carries the fits over newer rows, without estimating again. A new id is fitted.
 
         `exclude` adds to the periods that the fits leave out. A series that loses a value which it
-        was fitted to is fitted again.
+        was fitted to is fitted again. `holidays` adds to those of the fits.
         """
         fits, job, like = self._fitted()
-        table = _frames.to_arrow(df, job.inputs, job.layout.time_col)
+        columns = [*job.keys, str(job.layout.target_col), *job.regressors_in(df)]
+        table = _frames.to_arrow(df, columns, job.layout.time_col)
         fits, warnings = fits.update(
-            table, replace(job.layout, freq=None), Settings.of(exclude), job.machine
+            table,
+            replace(job.layout, freq=None),
+            Settings.of(exclude, holidays=holidays),
+            job.machine,
         )
         self._keep(fits, job, like.with_ids_of(Like.of(df, job.keys[0])), warnings)
         return self
@@ -314,7 +410,9 @@ class StatsForecast:
     ) -> Report:
         """Ranks the models by cross-validation and forecasts each series with its best one, as
         the page that `fcast report` writes."""
-        job = _with_regressors(_ahead(self._job(id_col, time_col, target_col), h, level), df)
+        job = _regressors.settle(
+            _ahead(self._job(id_col, time_col, target_col), h, level), df, X_df
+        )
         panel = _native.Panel(_frames.to_arrow(df, job.inputs, time_col), job.layout, job.machine)
         options = (_checks.optional_count("n_windows", n_windows), title)
         future = job.future(_future(job, X_df))
@@ -386,11 +484,17 @@ class StatsForecast:
             fallback=None if self.fallback_model is None else self.fallback_model._text(),
             seasons=seasons,
             layout=Layout(
-                [id_col], time_col, target_col, (), _frames.freq_text(self.freq), self.gaps
+                [id_col],
+                time_col,
+                target_col,
+                list(self.regressors or ()),
+                _frames.freq_text(self.freq),
+                self.gaps,
             ),
             machine=self._machine(),
             seed=_checks.count("seed", self.seed, 0),
-            settings=Settings.of(self.exclude, self.floor, self.cap),
+            settings=Settings.of(self.exclude, self.floor, self.cap, self.holidays),
+            regressors_for_auto=self.regressors is not None,
         )
         return replace(job, layout=replace(job.layout, seasons=job.engine().stated_lengths))
 
@@ -399,7 +503,10 @@ class StatsForecast:
         return Machine(threads, show_progress if self.verbose else None)
 
     def _run(self, job: Job, df: Frame, X_df: Frame | None, method: str) -> Frame:
-        job = _with_regressors(job, df)
+        job = _regressors.settle(job, df, X_df)
+        if job.rolling and self.regressors and job.engine().uses_regressors:
+            known = ", ".join(self.regressors)
+            _checks.warn([f"the backtest takes these regressors as known in advance: {known}"])
         self._fitted_values.pop(method, None)
         if _frames.is_spark(df):
             forecasts, both, status = _spark.plan(job, df, X_df)
@@ -457,24 +564,22 @@ def _ahead(
     return job
 
 
-def _with_regressors(job: Job, df: Frame) -> Job:
-    _frames.require(df, job.inputs + job.divisors)
-    others = [name for name in _frames.names(df) if name not in job.inputs]
-    others = [name for name in others if name in job.divisors or not _frames.is_index(df, name)]
-    if not job.engine().uses_regressors:
-        # The engine warns that they are ignored. On Spark that is not worth shuffling them for.
-        others = [] if _frames.is_spark(df) else _frames.numeric(df, others)
-        others += [name for name in job.divisors if name not in others + job.inputs]
-    if nameless := [name for name in others if not isinstance(name, str)]:
-        raise ValueError(f"the names of regressors must be text, but these are not: {nameless}")
-    return replace(job, layout=replace(job.layout, regressors=others))
+def table_of(name: str, job: Job, df: Frame, X_df: Frame | None = None) -> Frame:
+    """The "anomalies", "parts" or "effects" of a frame, in one pass."""
+    if _frames.is_spark(df):
+        return _spark.table(name, job, df, X_df)
+    history = _frames.to_arrow(df, job.inputs, job.layout.time_col)
+    table, warnings = job.table(name, history, None if X_df is None else _future(job, X_df))
+    _checks.warn(warnings)
+    return Like.of(df, job.keys[0]).by_id(table)
 
 
 def _future(job: Job, X_df: Frame | None) -> pa.Table | None:
     X_df = job.used_future(X_df)
     if X_df is None:
         return None
-    return _frames.to_arrow(X_df, [*job.keys, *job.layout.regressors], job.layout.time_col)
+    names = job.regressors_in(X_df) or job.layout.regressors
+    return _frames.to_arrow(X_df, [*job.keys, *names], job.layout.time_col)
 
 
 def _frame(like: Like, table: pa.Table) -> Frame:

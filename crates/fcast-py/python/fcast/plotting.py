@@ -112,7 +112,7 @@ def plot_series(
             table = table.rename_columns([id_col, time_col, f"later {target_col}"])
         forecasts = _native.Forecasts(table, layout)
     selection = {
-        "ids": None if ids is None else [_label(series) for series in ids],
+        "ids": None if ids is None else [id_text(series) for series in ids],
         "models": models,
         "levels": levels,
         "max_series": _checks.count("max_ids", max_ids),
@@ -141,5 +141,5 @@ def _history(table: pa.Table, layout: Layout) -> _native.Panel:
         raise
 
 
-def _label(value: Any) -> str:
+def id_text(value: Any) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

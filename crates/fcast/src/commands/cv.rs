@@ -12,7 +12,7 @@ use crate::engine::{Intervals, Models, Uncertainty, season_setting};
 use crate::figures::{self, PlotOutput};
 use crate::input::{Input, announce, only};
 use crate::limits::Limits;
-use crate::messages::Usage;
+use crate::messages::{self, Usage};
 use crate::output::{Files, Output, StatusOutput};
 
 #[derive(Args)]
@@ -100,6 +100,7 @@ impl Cv {
 
     pub(crate) fn run(self) -> Result<Completion> {
         Files::reading(&self.file)
+            .reading_all(self.models.calendars.files())
             .table(&self.output.output)
             .table(&self.status.status)
             .figure(&self.plot.plot)
@@ -140,7 +141,14 @@ impl Cv {
         let engine = self.models.engine_with(!self.models.regressors.is_empty(), |model| {
             self.intervals.wrap(model, horizon, &levels, None)
         })?;
-        let engine = self.limits.add_to(engine)?;
+        let engine = self.models.with_holidays(self.limits.add_to(engine)?, &self.input)?;
+        self.models.suggest_auto(!self.models.regressors.is_empty());
+        if let known @ [_, ..] = engine.used_regressors(&panel) {
+            messages::inform(&format!(
+                "the backtest takes these regressors as known in advance: {}",
+                known.join(", ")
+            ));
+        }
         let request = Request::rolling(windows).refit(self.refit).marks(self.plot.plot.is_some());
         let run = engine.cross_validation(&panel, self.uncertainty.add_to(request))?;
         let completion = self.status.finish(&run.status)?;

@@ -54,12 +54,13 @@ pub(crate) struct Diagnose {
 impl Diagnose {
     pub(crate) fn run(self) -> Result<Completion> {
         Files::reading(&self.file)
+            .reading_all(self.models.calendars.files())
             .table(&self.output.output)
             .table(&self.status.status)
             .table(&self.residuals)
             .figure(&self.plot.plot)
             .check()?;
-        let engine = self.models.engine()?;
+        let engine = self.models.with_holidays(self.models.engine()?, &self.input)?;
         let panel = only(
             self.input
                 .for_seasons(self.models.lengths())

@@ -18,7 +18,7 @@ use crate::messages::Usage;
 Examples:
   fcast forecast sales.csv --horizon 12 --level 80,95
   fcast forecast sales.parquet --models 'AutoETS,SeasonalNaive' --fallback Naive -o out.parquet
-  fcast forecast sales.csv --exog planned_prices.csv --models AutoARIMA")]
+  fcast forecast sales.csv --exog planned_prices.csv --holidays DE --explain parts.csv")]
 pub(crate) struct Forecast {
     /// The data, or - for standard input
     file: PathBuf,
@@ -49,7 +49,7 @@ pub(crate) struct Forecast {
 
 impl Forecast {
     pub(crate) fn run(self) -> Result<Completion> {
-        self.outlook.files(&self.file).check()?;
+        self.outlook.files(&self.file).reading_all(self.models.calendars.files()).check()?;
         let levels = self.outlook.uncertainty.levels()?;
         let innovations = if self.intervals == Intervals::Bootstrap {
             Innovations::Bootstrap
@@ -99,7 +99,8 @@ impl Forecast {
                 self.intervals.wrap(model, horizon, &levels, self.outlook.paths)
             }
         })?;
-        let engine = self.outlook.limits.add_to(engine)?;
+        let engine = self.models.with_holidays(self.outlook.limits.add_to(engine)?, &self.input)?;
+        self.models.suggest_auto(has_regressors);
         let request = self.outlook.request(horizon, future, innovations)?;
         let run = match (&self.per, divisor) {
             (None, _) => engine.forecast(&panel, request),

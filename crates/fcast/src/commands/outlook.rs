@@ -12,8 +12,8 @@ use crate::engine::Uncertainty;
 use crate::exog::Exog;
 use crate::figures::{self, PlotOutput};
 use crate::limits::Limits;
-use crate::messages::Usage;
-use crate::output::{Files, Output, StatusOutput, write_table};
+use crate::messages::{self, Usage};
+use crate::output::{Files, Output, StatusOutput, is_figure, write_table};
 
 #[derive(Args)]
 #[command(next_help_heading = None)]
@@ -28,6 +28,16 @@ pub(super) struct Outlook {
     /// Write the fitted values to this file
     #[arg(long, value_name = "FILE")]
     fitted: Option<PathBuf>,
+
+    /// Write the parts that each forecast is the sum of, such as level, seasons, holidays and each
+    /// regressor, to this file
+    #[arg(long, value_name = "FILE", conflicts_with = "paths")]
+    explain: Option<PathBuf>,
+
+    /// Write the effect of each holiday and regressor, with its 95% interval, to this table or this
+    /// .svg or .png figure; it may be repeated
+    #[arg(long, value_name = "FILE")]
+    effects: Vec<PathBuf>,
 
     /// Write this many sample paths in place of the forecasts
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -52,7 +62,9 @@ pub(super) struct Outlook {
 impl Outlook {
     pub(super) fn files<'a>(&'a self, input: &'a Path) -> Files<'a> {
         Files::reading(input)
-            .also_reading(&self.future.exog)
+            .reading_all(self.future.files())
+            .table(&self.explain)
+            .figures_or_tables(&self.effects)
             .table(&self.output.output)
             .table(&self.fitted)
             .figure(&self.plot.plot)
@@ -90,7 +102,9 @@ impl Outlook {
             .uncertainty
             .add_to(Request::new(horizon))
             .fitted(self.fitted.is_some())
-            .marks(self.plot.plot.is_some());
+            .marks(self.plot.plot.is_some())
+            .explain(self.explain.is_some())
+            .effects(!self.effects.is_empty());
         if let Some(future) = future {
             request = request.regressors(future);
         }
@@ -102,7 +116,22 @@ impl Outlook {
 
     pub(super) fn write(&self, panel: &Panel, run: Run) -> Result<Completion> {
         let completion = self.status.finish(&run.status)?;
-        let drawn = self.plot.draw(|| figures::run(panel, &run));
+        let figure = if self.future.files().count() > 1 { figures::plans } else { figures::run };
+        let mut drawn = self.plot.draw(|| figure(panel, &run));
+        if let (Some(path), Some(parts)) = (&self.explain, &run.parts) {
+            write_table(parts, path)?;
+        }
+        if let Some(effects) = &run.effects {
+            messages::warn(effects.table.warnings());
+            for path in &self.effects {
+                if is_figure(path) {
+                    let figure = figures::effects(panel, &effects.all);
+                    drawn = drawn.and(figure.and_then(|figure| Ok(figure.save(path)?)));
+                } else {
+                    write_table(&effects.table, path)?;
+                }
+            }
+        }
         if let (Some(path), Some(fitted)) = (&self.fitted, run.fitted) {
             write_table(&fitted.into_table()?, path)?;
         }

@@ -74,7 +74,8 @@ impl Report {
         let output = output::document_path(self.output, "report.html")?;
         output.iter().try_for_each(ReportPage::check_path)?;
         Files::reading(&self.file)
-            .also_reading(&self.future.exog)
+            .reading_all(self.future.files())
+            .reading_all(self.models.calendars.files())
             .writing(output.as_deref())
             .check()?;
         Levels::new(&self.level, &[])?;
@@ -85,10 +86,11 @@ impl Report {
             columns.extend(future.iter().flat_map(|future| future.names()).cloned());
         }
         let mut usual = StatsForecast::for_report();
-        if !columns.is_empty() {
+        if !columns.is_empty() && !self.models.calendars.is_given() {
             usual = usual.model(AutoARIMA::new());
         }
-        let engine = self.limits.add_to(self.models.or(usual.models()).engine()?)?;
+        let models = self.models.or(usual.models());
+        let engine = models.with_holidays(self.limits.add_to(models.engine()?)?, &self.input)?;
 
         let panel = only(
             self.input.for_seasons(engine.stated_lengths()).panel(&self.file, &columns)?,

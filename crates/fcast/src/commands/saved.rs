@@ -9,6 +9,7 @@ use tsframe::Overlap;
 
 use super::outlook::Outlook;
 use crate::engine::{Models, progress, season_setting};
+use crate::holidays::Calendars;
 use crate::input::{Input, announce, piped};
 use crate::limits::{Exclusions, Limits};
 use crate::messages::Usage;
@@ -41,15 +42,19 @@ pub(crate) struct Fit {
 impl Fit {
     pub(crate) fn run(self) -> Result<Completion> {
         Files::reading(&self.file)
+            .reading_all(self.models.calendars.files())
             .writing(Some(&self.output))
             .table(&self.status.status)
             .check()?;
         let engine = self.limits.add_to(self.models.engine()?)?;
+        let engine = self.models.with_holidays(engine, &self.input)?;
         let panel = self
             .input
             .for_seasons(self.models.lengths())
             .panel(&self.file, &self.models.regressors)?;
+        let (panel, _) = crate::exog::split(panel, None, &engine);
         announce(&panel, &[season_setting(&engine, &panel)]);
+        self.models.suggest_auto(!self.models.regressors.is_empty());
         let fits = engine.fit(&panel)?;
         fits.save(&self.output)?;
         self.status.finish(&fits.status()?)
@@ -57,9 +62,13 @@ impl Fit {
 }
 
 #[derive(Args)]
-#[command(
-    after_help = "Example:\n  fcast predict sales.fit --horizon 6 --level 95 --ids north,south"
-)]
+#[command(after_help = "\
+--holidays adds to those of the fits, as for the next dates of an event. Two --exog files give the
+forecasts under each plan, and their difference.
+
+Examples:
+  fcast predict sales.fit --horizon 6 --level 95 --ids north,south
+  fcast predict sales.fit --exog usual.csv --exog discount.csv")]
 pub(crate) struct Predict {
     /// Fits saved by `fcast fit`, or - for standard input
     fits: PathBuf,
@@ -67,6 +76,9 @@ pub(crate) struct Predict {
     /// Forecast only these series
     #[arg(long, value_name = "LIST")]
     ids: Vec<String>,
+
+    #[command(flatten)]
+    calendars: Calendars,
 
     #[command(flatten)]
     outlook: Outlook,
@@ -77,8 +89,9 @@ pub(crate) struct Predict {
 
 impl Predict {
     pub(crate) fn run(self) -> Result<Completion> {
-        self.outlook.files(&self.fits).check()?;
-        if self.outlook.future.exog.is_none() && self.input != Input::default() {
+        self.outlook.files(&self.fits).reading_all(self.calendars.files()).check()?;
+        let mut tables = self.outlook.future.files().chain(self.calendars.files());
+        if tables.next().is_none() && self.input != Input::default() {
             let problem = "the options for reading data apply to --exog here, which is not given";
             return Err(Usage(problem.into()).into());
         }
@@ -90,16 +103,25 @@ impl Predict {
         if !self.ids.is_empty() {
             fits = fits.select(&crate::input::chosen_ids(&self.ids, fits.panel().ids()))?;
         }
-        let future = self.outlook.future.read(&self.input)?;
+        if let Some(holidays) = self.calendars.read(&self.input)? {
+            fits = fits.holidays(holidays)?;
+        }
+        let plans = self.outlook.future.plans(&self.input)?;
+        let future = match &plans {
+            Some([(_, first), _]) => Some(first.clone()),
+            None => self.outlook.future.read(&self.input)?,
+        };
         let horizon = self.outlook.horizon(fits.engine(), fits.panel(), future.as_ref());
         announce(
             fits.panel(),
             &[season_setting(fits.engine(), fits.panel()), format!("horizon {horizon}")],
         );
-        self.outlook.write(
-            fits.panel(),
-            fits.predict(self.outlook.request(horizon, future, Innovations::Normal)?)?,
-        )
+        let request = self.outlook.request(horizon, future, Innovations::Normal)?;
+        let run = match plans {
+            Some(plans) => fits.compare(request, plans),
+            None => fits.predict(request),
+        };
+        self.outlook.write(fits.panel(), run?)
     }
 }
 
@@ -126,6 +148,9 @@ pub(crate) struct Update {
     overlap: Overlap,
 
     #[command(flatten)]
+    calendars: Calendars,
+
+    #[command(flatten)]
     exclusions: Exclusions,
 
     #[command(flatten)]
@@ -141,9 +166,16 @@ pub(crate) struct Update {
 impl Update {
     pub(crate) fn run(self) -> Result<Completion> {
         let output = self.output.as_ref().unwrap_or(&self.fits);
-        Files::reading(&self.file).writing(Some(output)).table(&self.status.status).check()?;
+        Files::reading(&self.file)
+            .writing(Some(output))
+            .reading_all(self.calendars.files())
+            .table(&self.status.status)
+            .check()?;
         Files::reading(&self.fits).table(&self.status.status).check()?;
         let mut fits = self.limits.replace_in(FittedPanel::load(&self.fits)?)?.control(progress());
+        if let Some(holidays) = self.calendars.read(&self.input)? {
+            fits = fits.holidays(holidays)?;
+        }
         if !self.exclusions.exclude.is_empty() {
             fits = fits.exclude(self.exclusions.exclude)?;
         }

@@ -3,6 +3,7 @@
 mod accuracy;
 mod decomposition;
 mod diagrams;
+pub(crate) mod effects;
 mod residuals;
 mod seasonal;
 mod series;

@@ -2,6 +2,7 @@
 //!
 //! All the data is in the markup, escaped; the script only searches, sorts and unfolds rows.
 
+mod effects;
 mod overview;
 mod series;
 mod sparkline;
@@ -64,6 +65,7 @@ impl<'a> ReportPage<'a> {
             data = overview::data(report),
             models = overview::models(report),
             coverage = overview::coverage(report),
+            effects = effects::section(report),
             series = series::table(report)?,
             problems = overview::problems(report),
             baseline = text(&report.baseline),

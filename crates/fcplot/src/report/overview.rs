@@ -9,7 +9,7 @@ use crate::axis::numbers::counted;
 const MOST_PROBLEMS: usize = 100;
 const MOST_WARNINGS: usize = 20;
 
-fn table(headings: &str, rows: impl Iterator<Item = String>) -> String {
+pub(super) fn table(headings: &str, rows: impl Iterator<Item = String>) -> String {
     let rows: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
     format!(
         "<div class=scroll><table class=plain><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>"

@@ -1,15 +1,16 @@
 //! Forecasts per day or per head, given back in the units of the data.
 
-use tsframe::{Hint, Panel};
+use tsframe::{Forecasts, Hint, ModelForecasts, Panel};
 use utilsforecast_rs::Adjustment;
 
+use super::draft::Draft;
 use super::job::Plan;
 use super::{Request, Run, StatsForecast};
 use crate::{Error, Result};
 
 impl StatsForecast {
     /// Forecasts the adjusted series, and undoes the adjustment in the forecasts, their intervals
-    /// and any fitted values.
+    /// and any fitted values and parts. Effects stay those on the adjusted series.
     ///
     /// A regressor that the adjustment divides by is kept from the models, and its future comes
     /// from the request's [`regressors`](Request::regressors). Sample paths are refused.
@@ -46,7 +47,8 @@ impl StatsForecast {
             request.extras.regressors.clone()
         };
         let horizon = request.span;
-        let mut run = self.unbounded(&adjusted, Plan::Ahead, horizon, &request.extras)?;
+        let Draft { mut run, mut explanation } =
+            self.unbounded(&adjusted, Plan::Ahead, horizon, &request.extras)?;
 
         let ahead = future.map(|future| future.align(panel, horizon)).transpose()?;
         let mut adjustment = adjustment.clone();
@@ -59,6 +61,12 @@ impl StatsForecast {
             let value = |panel: &Panel| panel.values(mark.series)[mark.position];
             mark.expected *= value(panel) / value(&adjusted);
         }
-        self.bounds.hold(run)
+        if let Some(explanation) = &mut explanation {
+            let ones = ModelForecasts::new("divisor", vec![1.0; run.forecasts.rows()]);
+            let divisors =
+                adjustment.invert(Forecasts::after(panel, horizon)?.with_model(ones)?, panel)?;
+            explanation.scale(&run.forecasts, divisors.models()[0].points());
+        }
+        Draft { run, explanation }.within(self.bounds)?.finish()
     }
 }

@@ -2,8 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::lineup::{Entrant, Lineup};
 use super::status::{Outcome, Record};
-use crate::{AnyModel, Error, Estimates, Fit, Result, Series};
+use crate::{Error, Estimates, Fit, Result, Series};
 
 /// What is kept of one series' fit by one model.
 #[derive(Clone, Debug, Default)]
@@ -37,16 +38,17 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 impl<T> Attempt<T> {
-    /// Fits `model`, or restores it from what was `kept`, and passes the fit to `use_fit`.
+    /// Fits one model of the lineup, or restores it from what was `kept`, and passes the fit to `use_fit`.
     /// If either step fails, does the same with the fallback.
     pub(super) fn new(
-        model: &AnyModel,
-        fallback: Option<&AnyModel>,
+        lineup: &Lineup,
+        model: usize,
         kept: Option<&Kept>,
         series: Series,
         use_fit: impl Fn(&Fit) -> Result<T>,
     ) -> Self {
-        let run = |model: &AnyModel, estimates: Option<&Estimates>| {
+        let run = |entrant: Entrant, estimates: Option<&Estimates>| {
+            let (model, series) = (entrant.model, entrant.view(series));
             guarded(|| {
                 let fit = estimates.map_or_else(
                     || model.fit(series),
@@ -62,12 +64,12 @@ impl<T> Attempt<T> {
             Some(Kept { failure: Some(failure), estimates }) => {
                 (failure.clone(), estimates.as_ref())
             }
-            _ => match run(model, kept.and_then(|kept| kept.estimates.as_ref())) {
+            _ => match run(lineup.entrants[model], kept.and_then(|kept| kept.estimates.as_ref())) {
                 Ok(result) => return Self { failure: None, result: Some(result) },
                 Err(error) => (error.to_string(), None),
             },
         };
-        match fallback.map(|fallback| run(fallback, estimates)) {
+        match lineup.fallback.map(|fallback| run(fallback, estimates)) {
             Some(Err(error)) => Self {
                 failure: Some(format!("{failure}; the fallback failed too: {error}")),
                 result: None,

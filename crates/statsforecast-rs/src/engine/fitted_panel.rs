@@ -1,9 +1,11 @@
 //! Every model fitted to every series of a panel.
 
-use tsframe::{Panel, PanelOptions, Table};
+use tsframe::{Hint, Panel, PanelOptions, Table};
+use utilsforecast_rs::holidays::Holidays;
 
 use super::attempt::{Attempt, Kept};
 use super::control::{Task, blocks};
+use super::draft::Draft;
 use super::job::Plan;
 use super::status::Record;
 use super::{Control, Period, Request, Run, StatsForecast, Status};
@@ -43,19 +45,17 @@ impl FittedPanel {
         earlier: impl Fn(usize, usize) -> Option<(&'a Kept, usize)> + Sync,
     ) -> Result<Self> {
         engine.check_excluded(&panel)?;
+        engine.check_holiday_dates(&panel, 0)?;
+        let lineup = engine.lineup();
         let seasons = engine.seasons(&panel);
         let fit = |model: usize, series: usize| {
             engine.control.check()?;
             let included = engine.included_values(&panel, series);
-            let values = Series::of(&panel, series).with_values(&included).with_seasons(&seasons);
+            let values = engine.series(&panel, series, &seasons).with_values(&included);
             let (kept, known) = earlier(model, series).unzip();
-            let attempt = Attempt::new(
-                &engine.models[model],
-                engine.fallback.as_ref(),
-                kept,
-                values,
-                |fit| Ok(known.and_then(|known| staleness(fit, known))),
-            );
+            let attempt = Attempt::new(&lineup, model, kept, values, |fit| {
+                Ok(known.and_then(|known| staleness(fit, known)))
+            });
             let note = attempt.result.as_ref().and_then(|(_, note)| note.clone());
             Ok((attempt.kept(), attempt.record(model, series, 0, note)))
         };
@@ -105,6 +105,18 @@ impl FittedPanel {
         Self::new(engine.clone(), self.panel.clone(), earlier)
     }
 
+    /// Adds [holidays](StatsForecast::holidays), such as the next dates of an event. Nothing is
+    /// estimated again, so a name that the fits have not seen has no effect of its own.
+    ///
+    /// Fails if the fits were made with no holidays.
+    pub fn holidays(self, holidays: Holidays) -> Result<Self> {
+        if self.engine.holidays.is_none() {
+            let problem = "is given, but these fits were made with none and know no effect of any; fit again with it";
+            return Err(Error::invalid_option(Hint::Holidays, problem));
+        }
+        Ok(Self { engine: self.engine.holidays(holidays), ..self })
+    }
+
     /// The engine that made the fits.
     pub fn engine(&self) -> &StatsForecast {
         &self.engine
@@ -121,11 +133,18 @@ impl FittedPanel {
     }
 
     /// Forecasts from the fits. The numbers equal those of [`StatsForecast::forecast`].
+    ///
+    /// `Auto` and `Regressed` forecast without the future of a regressor too, and the status says
+    /// so where they had kept it.
     pub fn predict(&self, request: impl Into<Request>) -> Result<Run> {
-        let request = request.into();
+        self.draft(&request.into())?.finish()
+    }
+
+    pub(super) fn draft(&self, request: &Request) -> Result<Draft> {
         let plan = Plan::Kept(&self.kept);
-        let run = self.engine.unbounded(&self.panel, plan, request.span, &request.extras)?;
-        self.engine.bounds.hold(run)
+        self.engine
+            .unbounded(&self.panel, plan, request.span, &request.extras)?
+            .within(self.engine.bounds)
     }
 
     /// The fit of one series by one model, both by position, or that of the fallback.
@@ -138,16 +157,9 @@ impl FittedPanel {
             Error::invalid_setting("series", format!("{series} under model {model} does not exist"))
         })?;
         let included = self.engine.included_values(&self.panel, series);
-        let values = Series::of(&self.panel, series)
-            .with_values(&included)
-            .with_seasons(self.engine.seasons.as_deref().unwrap_or_default());
-        let attempt = Attempt::new(
-            &self.engine.models[model],
-            self.engine.fallback.as_ref(),
-            Some(kept),
-            values,
-            |_| Ok(()),
-        );
+        let seasons = self.engine.seasons.as_deref().unwrap_or_default();
+        let values = self.engine.series(&self.panel, series, seasons).with_values(&included);
+        let attempt = Attempt::new(&self.engine.lineup(), model, Some(kept), values, |_| Ok(()));
         attempt.result.map(|(fit, ())| fit).ok_or_else(|| {
             let (name, id) = (self.engine.models[model].name(), self.panel.ids().label(series));
             Error::Unsuitable(format!(
@@ -184,8 +196,9 @@ impl FittedPanel {
     /// [`Panel::append`] says how overlaps and gaps are treated, and the warnings of the new
     /// [`panel`](Self::panel) what was met. A new series is fitted, as is one that had failed.
     /// The [`status`](Self::status) has a note for each fit that the newer values contradict.
+    /// A regressor that no fit kept may be absent.
     pub fn update(&self, newer: Table, options: &PanelOptions) -> Result<Self> {
-        let panel = self.panel.append(newer, options)?;
+        let panel = self.appended(newer, options)?;
         let positions = panel.ids().positions_in(self.panel.ids());
         let earlier = |model: usize, series: usize| {
             positions[series]
@@ -193,6 +206,43 @@ impl FittedPanel {
                 .filter(|(kept, _)| kept.failure.is_none())
         };
         Self::new(self.engine.clone(), panel, earlier)
+    }
+
+    /// The panel with the newer rows, in which a regressor that no fit reads may be missing.
+    fn appended(&self, newer: Table, options: &PanelOptions) -> Result<Panel> {
+        let is_given = |name: &String| newer.names().any(|given| given.eq_ignore_ascii_case(name));
+        let mut spare: Vec<_> =
+            self.panel.regressor_names().iter().filter(|name| !is_given(name)).collect();
+        if spare.is_empty() {
+            return Ok(self.panel.append(newer, options)?);
+        }
+        let quiet = self.engine.clone().control(self.engine.control.silent());
+        let read = each(&quiet, &self.panel, |model, series| {
+            self.engine.control.check()?;
+            Ok(self.get(series, model).map(|fit| fit.drivers()).unwrap_or_default())
+        })?;
+        spare.retain(|name| !read.iter().any(|names| names.contains(name)));
+        let narrower =
+            spare.iter().fold(self.panel.clone(), |panel, name| panel.without_regressor(name));
+        let mut panel = narrower.append(newer, options)?;
+        let positions = panel.ids().positions_in(self.panel.ids());
+        for name in spare {
+            let mut values = Vec::with_capacity(panel.rows());
+            for (position, &end) in positions.iter().zip(&panel.offsets()[1..]) {
+                let known = position.and_then(|series| self.panel.regressors(series).get(name));
+                values.extend(known.unwrap_or_default());
+                values.resize(end, f64::NAN);
+            }
+            let labels = positions
+                .iter()
+                .flatten()
+                .find_map(|&series| self.panel.regressors(series).categories(name));
+            panel = match labels {
+                Some(labels) => panel.with_categories(name, values, labels.to_vec()),
+                None => panel.with_regressor(name, values),
+            }?;
+        }
+        Ok(panel)
     }
 }
 

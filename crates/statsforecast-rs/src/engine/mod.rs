@@ -7,11 +7,17 @@ mod bounds;
 mod cautions;
 pub(crate) mod components;
 mod control;
+mod draft;
+mod effects;
 mod exclusion;
+mod explanation;
 mod fitted_panel;
+mod holidays;
 mod inspect;
 mod job;
+mod lineup;
 mod period;
+mod plans;
 mod report;
 mod request;
 mod saved;
@@ -20,10 +26,12 @@ mod trial;
 
 use tsframe::{Forecasts, Hint, Panel, Table, TimeType};
 use utilsforecast_rs::Windows;
+use utilsforecast_rs::holidays::Holidays;
 use utilsforecast_rs::report::Mark;
 
 pub use anomalies::Anomalies;
 pub use control::Control;
+pub use effects::Effects;
 pub use fitted_panel::FittedPanel;
 pub use period::Period;
 pub use request::{Refit, Request};
@@ -32,6 +40,7 @@ pub use status::{Outcome, Status, StatusEntry};
 use crate::limits::check_season;
 use crate::{AnyModel, Error, Result};
 use bounds::Bounds;
+use draft::Draft;
 use job::{Job, Plan};
 use request::Extras;
 
@@ -59,6 +68,8 @@ pub struct StatsForecast {
     seasons: Option<Vec<usize>>,
     excluded: Vec<Period>,
     bounds: Bounds,
+    holidays: Option<Holidays>,
+    regressors_for_auto: bool,
     control: Control,
 }
 
@@ -77,6 +88,11 @@ pub struct Run {
     pub paths: Option<Table>,
     /// If they were asked for, the values that were excluded or that a model took for anomalies.
     pub marks: Vec<Mark>,
+    /// If they were [asked for](Request::explain), the parts that each forecast is the sum of: ids,
+    /// time, `part` and a column per model.
+    pub parts: Option<Table>,
+    /// The effects of holidays and regressors, if they were [asked for](Request::effects).
+    pub effects: Option<Effects>,
 }
 
 impl StatsForecast {
@@ -89,6 +105,8 @@ impl StatsForecast {
             seasons: None,
             excluded: Vec::new(),
             bounds: Bounds::default(),
+            holidays: None,
+            regressors_for_auto: true,
             control: Control::new(),
         }
     }
@@ -225,6 +243,7 @@ impl StatsForecast {
                 other => other,
             })?;
         }
+        self.check_holidays_are_used()?;
         self.names().map(drop)
     }
 
@@ -237,7 +256,9 @@ impl StatsForecast {
     /// Fails on a senseless setting or absent future regressors, but not because of one series.
     pub fn forecast(&self, panel: &Panel, request: impl Into<Request>) -> Result<Run> {
         let request = request.into();
-        self.bounds.hold(self.unbounded(panel, Plan::Ahead, request.span, &request.extras)?)
+        self.unbounded(panel, Plan::Ahead, request.span, &request.extras)?
+            .within(self.bounds)?
+            .finish()
     }
 
     /// Fits every model to every series, to predict, inspect, update or save later.
@@ -265,24 +286,21 @@ impl StatsForecast {
     ) -> Result<Run> {
         let Request { span: windows, extras } = request.into();
         windows.validate()?;
-        self.bounds.hold(self.unbounded(
-            panel,
-            Plan::Rolling(&windows),
-            windows.horizon(),
-            &extras,
-        )?)
+        let draft = self.unbounded(panel, Plan::Rolling(&windows), windows.horizon(), &extras)?;
+        draft.within(self.bounds)?.finish()
     }
 
     /// A run before its floor and cap.
-    fn unbounded(&self, panel: &Panel, plan: Plan, steps: usize, extras: &Extras) -> Result<Run> {
+    fn unbounded(&self, panel: &Panel, plan: Plan, steps: usize, extras: &Extras) -> Result<Draft> {
         self.control.install(|| {
             let seen = self.without_excluded(panel)?;
-            let mut run = Job::new(self, &seen, plan, steps, extras)?.run()?;
+            let Draft { mut run, explanation } =
+                Job::new(self, &seen, plan, steps, extras)?.run()?;
             run.status.warn(cautions::cautions(panel, matches!(plan, Plan::Rolling(_))));
             if extras.marks {
                 run.marks = self.with_exclusion_marks(panel, run.marks);
             }
-            Ok(run)
+            Ok(Draft { run, explanation })
         })
     }
 
@@ -294,15 +312,8 @@ impl StatsForecast {
     ) -> Result<Status> {
         let names = self.names()?;
         warnings.extend(self.idle_exclusions(panel));
-        let deaf = names.iter().zip(&self.models).filter(|(_, model)| !model.uses_regressors());
-        let deaf: Vec<_> = deaf.map(|(name, _)| name.as_str()).collect();
-        if !deaf.is_empty() && !panel.regressor_names().is_empty() {
-            warnings.push(format!(
-                "the regressors ({}) are ignored by {}; LinearRegression, ARIMA and AutoARIMA use them",
-                panel.regressor_names().join(", "),
-                deaf.join(", ")
-            ));
-        }
+        warnings.extend(self.ignored_regressors(panel, &names));
+        warnings.extend(self.holiday_warnings(panel, &names));
         let models =
             names.into_iter().zip(self.models.iter().map(|model| model.inner().to_string()));
         Ok(Status::new(panel.ids(), models.collect(), records, warnings))

@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 use tsframe::{Distribution, Forecasts, Hint, ModelForecasts, Panel};
 use utilsforecast_rs::diagnostics::Verdict;
-use utilsforecast_rs::report::{Mark, ModelScore, Report, SeriesResult};
+use utilsforecast_rs::report::{DriverEffect, Mark, ModelScore, Report, SeriesResult};
 
 use super::anomalies::mark;
 use super::attempt::guarded;
+use super::effects;
 use super::trial::{Design, SeriesTrial, Trial, problem};
 use super::{FittedPanel, Outcome, Request, StatsForecast, StatusEntry};
 use crate::limits::{MAX_HORIZON, check_option};
@@ -64,7 +65,12 @@ impl StatsForecast {
         }
         let levels = request.extras.levels()?;
         let season = self.seasons(panel).first().copied().unwrap_or(1);
-        let (engine, baseline) = self.with_baseline(season);
+        self.check_holiday_dates(panel, request.span)?;
+        let (mut engine, baseline) = self.with_baseline(season);
+        // A model must be tested as it will forecast.
+        let lacks_future =
+            request.extras.regressors.is_none() && engine.gives_auto_regressors(panel);
+        engine.regressors_for_auto &= !lacks_future;
         let names = engine.names()?;
 
         let (horizon, seed) = (request.span, request.extras.seed);
@@ -103,7 +109,9 @@ impl StatsForecast {
         })?;
         report.series = results;
         report.marks = self.with_exclusion_marks(panel, marks.concat());
-        report.settings = self.settings();
+        report.settings = engine.settings(panel);
+        report.effects =
+            self.control.install(|| Ok(chosen_effects(&fits, &names, &choices, &ranking)))?;
         // One problem for each series and model, which is the final fit's if that failed too.
         report.problems =
             entries.iter().filter_map(|&entry| problem(entry, entry.series, false)).collect();
@@ -113,13 +121,24 @@ impl StatsForecast {
         let cautions =
             [true, false].into_iter().flat_map(|tests| super::cautions::cautions(panel, tests));
         report.warnings = self.status(panel, Vec::new(), cautions.collect())?.warnings();
+        if lacks_future {
+            report.warnings.push(format!(
+                "the regressors are not used, since their future is unknown; give it as {}",
+                Hint::FutureRegressors
+            ));
+        }
         Ok(report)
     }
 
     /// What a reader must know of the engine's settings, each under its heading.
-    fn settings(&self) -> Vec<(String, String)> {
+    fn settings(&self, panel: &Panel) -> Vec<(String, String)> {
         let periods: Vec<_> = self.excluded.iter().map(ToString::to_string).collect();
+        let regressors = match self.used_regressors(panel) {
+            [] => String::new(),
+            names => format!("{}, taken as known in advance in the tests", names.join(", ")),
+        };
         let settings = [
+            ("Regressors", regressors),
             ("Excluded", periods.join(", ")),
             ("Forecasts held", self.bounds.describe().unwrap_or_default()),
         ];
@@ -195,6 +214,28 @@ fn chosen_forecasts(
     }
     let chosen = ModelForecasts::new("forecast", points).with_distributions(distributions);
     Ok(Forecasts::after(panel, horizon)?.with_model(chosen)?)
+}
+
+/// For each series, the effects by its chosen model, or else by the best model that has any.
+fn chosen_effects(
+    fits: &FittedPanel,
+    names: &[String],
+    choices: &[Option<usize>],
+    ranking: &[usize],
+) -> Vec<DriverEffect> {
+    if fits.panel.regressor_names().is_empty() && fits.engine.holidays.is_none() {
+        return Vec::new();
+    }
+    let has_drivers = |model: &&usize| fits.engine.models[**model].takes_drivers();
+    let of_series = |(series, choice): (usize, &Option<usize>)| {
+        let mut found = choice.iter().chain(ranking).filter(has_drivers).map(|&model| {
+            let effects =
+                guarded(|| Ok(effects::of_fit(&fits.get(series, model)?, series, &names[model])));
+            effects.unwrap_or_default()
+        });
+        found.find(|effects| !effects.is_empty()).unwrap_or_default()
+    };
+    choices.par_iter().enumerate().flat_map_iter(of_series).collect()
 }
 
 fn result(

@@ -32,6 +32,8 @@ pub(super) struct Extras {
     quantiles: Vec<f64>,
     pub(super) fitted: bool,
     pub(super) marks: bool,
+    pub(super) explain: bool,
+    pub(super) effects: bool,
     pub(super) seed: u64,
     pub(super) regressors: Option<FutureRegressors>,
     pub(super) paths: Option<(usize, Innovations)>,
@@ -141,6 +143,30 @@ impl Request {
     #[must_use]
     pub fn regressors(mut self, regressors: impl Into<FutureRegressors>) -> Self {
         self.extras.regressors = Some(regressors.into());
+        self
+    }
+
+    /// Asks for the [parts](super::Run::parts) of each forecast, such as its level, seasons,
+    /// holidays and regressors. Whatever a floor or a cap changes is the part `limits`.
+    ///
+    /// ```
+    /// use statsforecast_rs::{Request, StatsForecast, models::Naive, tsframe::Panel};
+    ///
+    /// let panel = Panel::from_values([("a", [8.0, 12.0])])?;
+    /// let run = StatsForecast::new([Naive::new()]).cap(10.0).forecast(&panel, Request::new(1).explain(true))?;
+    /// assert_eq!(run.parts.unwrap().floats("Naive")?, [12.0, -2.0]);
+    /// # Ok::<(), statsforecast_rs::Error>(())
+    /// ```
+    #[must_use]
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.extras.explain = explain;
+        self
+    }
+
+    /// Asks for the [effects](super::Run::effects) of holidays and regressors.
+    #[must_use]
+    pub fn effects(mut self, effects: bool) -> Self {
+        self.extras.effects = effects;
         self
     }
 

@@ -111,6 +111,27 @@ impl Status {
         Self { cutoffs, ..self }
     }
 
+    /// This status and that of another run of the same models, whose names each get a `suffix`.
+    pub(super) fn beside(mut self, other: Self, suffixes: [&str; 2]) -> Self {
+        let count = self.models.len();
+        self.models.extend(other.models);
+        for (position, (name, _)) in self.models.iter_mut().enumerate() {
+            *name = format!("{name}-{}", suffixes[position / count]);
+        }
+        let moved = |record: Record| Record { model: count + record.model, ..record };
+        self.records.extend(other.records.into_iter().map(moved));
+        let first = std::mem::take(&mut self.warnings);
+        let (shared, only_first): (Vec<_>, Vec<_>) =
+            first.into_iter().partition(|warning| other.warnings.contains(warning));
+        let only_second =
+            other.warnings.into_iter().filter(|warning| !shared.contains(warning)).collect();
+        self.warnings = shared;
+        for (warnings, suffix) in [only_first, only_second].into_iter().zip(suffixes) {
+            self.warn(warnings.into_iter().map(|warning| format!("in `{suffix}`, {warning}")));
+        }
+        self
+    }
+
     pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
         self.warnings.extend(warnings);
     }

@@ -53,6 +53,7 @@ from ._wrappers import (
     Conformal,
     Mean,
     Median,
+    Regressed,
     SeasonallyAdjustedNaive,
 )
 
@@ -94,6 +95,7 @@ __all__ = [
     "Naive",
     "OptimizedTheta",
     "RandomWalkWithDrift",
+    "Regressed",
     "SeasonalExponentialSmoothing",
     "SeasonalExponentialSmoothingOptimized",
     "SeasonalNaive",

@@ -191,7 +191,11 @@ class Model:
         values, carried = floats("y", y), self.new()
         # Compared as text, in which a missing value equals another.
         if repr(values[:3]) != repr(earlier[:3]):
-            context = None
+            if context[3] is not None:
+                raise ValueError(
+                    f"`y` has no dates for the holidays of {self.alias}; use `StatsForecast`"
+                )
+            context = (None, None, context[2], None)
             problem = f"`y` does not start as the series that {self.alias} was fitted to"
             if fit.has_fixed_season:
                 _checks.warn([f"{problem}, so it is fitted afresh to find its season"])
@@ -224,9 +228,14 @@ class Model:
         )
 
     def _used(self, X: ArrayLike | None, names: list[str]) -> tuple[list[str], list[list[float]]]:
-        if X is not None and not self.uses_exog:
+        can_do_without = not _native.describe_model(self._text())[2]
+        if can_do_without and X is not None and not names:
             _checks.warn([f"regressors are ignored by {self.alias}"])
             X = None
+        elif can_do_without and X is None and names:
+            _checks.warn(
+                [f"with no future values, {self.alias} carries on the regressors' recent effect"]
+            )
         return _columns(X, names)
 
     def _outputs(

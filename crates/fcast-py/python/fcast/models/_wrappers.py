@@ -15,6 +15,7 @@ class Auto(Model):
     """Combines the models that suit each series, with intervals that follow its past errors.
 
     It first sets spikes and passing shocks aside and allows for shifts, unless `clean` is false.
+    It allows for the holidays and regressors that help it.
     With no `season_length` and no dates, it looks for a season in the values.
     """
 
@@ -146,6 +147,22 @@ class Cleaned(Model):
     def __init__(
         self,
         model: Model | str,
+        season_length: int | Sequence[int] | None = None,
+        *,
+        alias: str | None = None,
+        prediction_intervals: Intervals = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Regressed(Model):
+    """Estimates the effects of holidays and regressors, forecasts what is left with a model, and
+    puts the effects back."""
+
+    def __init__(
+        self,
+        model: Model | str,
+        season_length: int | Sequence[int] | None = None,
         *,
         alias: str | None = None,
         prediction_intervals: Intervals = None,

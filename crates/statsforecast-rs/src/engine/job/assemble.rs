@@ -5,7 +5,9 @@ use tsframe::{Distribution, Forecasts, ModelForecasts, Panel};
 use super::output::Yield;
 use super::{Job, Plan, paths};
 use crate::Result;
-use crate::engine::Run;
+use crate::engine::draft::Draft;
+use crate::engine::explanation::Explanation;
+use crate::engine::{Effects, Run};
 
 impl Job<'_> {
     pub(super) fn assemble(
@@ -13,8 +15,8 @@ impl Job<'_> {
         layout: Forecasts,
         columns: Vec<(Vec<f64>, Vec<Distribution>)>,
         yields: Vec<Yield>,
-    ) -> Result<Run> {
-        let names = self.engine.names()?;
+    ) -> Result<Draft> {
+        let names = &self.names;
         let mut fitted = match self.plan {
             _ if !self.extras.fitted => None,
             Plan::Rolling(_) => Some(Forecasts::windowed(self.panel, |series| {
@@ -24,7 +26,8 @@ impl Job<'_> {
         };
         let (mut forecasts, mut records, mut simulated) =
             (layout.with_levels(self.levels.clone()), Vec::new(), Vec::new());
-        let mut marks = Vec::new();
+        let (mut marks, mut effects, mut explanation) =
+            (Vec::new(), Vec::new(), Explanation::default());
         let tasks_per_model = yields.len() / names.len();
         let mut yields = yields.into_iter();
         for (name, (points, distributions)) in names.iter().zip(columns) {
@@ -32,6 +35,8 @@ impl Job<'_> {
             for task_yield in yields.by_ref().take(tasks_per_model) {
                 records.extend(task_yield.records);
                 marks.extend(task_yield.marks);
+                effects.extend(task_yield.effects);
+                all.parts.extend(task_yield.parts);
                 all.fitted.extend(task_yield.fitted);
                 all.paths.extend(task_yield.paths);
             }
@@ -45,9 +50,10 @@ impl Job<'_> {
                 .map(|table| table.with_model(ModelForecasts::new(name, all.fitted)))
                 .transpose()?;
             simulated.push((name.clone(), all.paths));
+            explanation.0.push(all.parts);
         }
         let warnings = self.future.iter().flat_map(Panel::warnings).cloned().collect();
-        Ok(Run {
+        let run = Run {
             status: self
                 .engine
                 .status(self.panel, records, warnings)?
@@ -60,6 +66,13 @@ impl Job<'_> {
             forecasts,
             fitted,
             marks,
-        })
+            parts: None,
+            effects: self
+                .extras
+                .effects
+                .then(|| Effects::new(self.panel.ids(), effects))
+                .transpose()?,
+        };
+        Ok(Draft { run, explanation: self.extras.explain.then_some(explanation) })
     }
 }

@@ -1,18 +1,25 @@
 //! What a job refuses before it starts: too large a result, or absent future regressors.
 
+use std::borrow::Cow;
+
 use tsframe::limits::fits_in_memory;
-use tsframe::{Hint, Panel};
+use tsframe::{FutureRegressors, Hint, Panel};
 
 use super::{Job, Plan};
 use crate::limits::MAX_OUTPUT_VALUES;
 use crate::{Error, Result};
+
+/// A level, two seasons and the holidays.
+const USUAL_PARTS: usize = 4;
 
 impl Job<'_> {
     pub(super) fn check_size(&self) -> Result<()> {
         let models = self.engine.models.len() as f64;
         let origins = || (0..self.panel.len()).flat_map(|series| self.origins(series));
         let paths = self.extras.paths.map_or(0, |(paths, _)| paths);
-        let per_model = 1 + self.probabilities.len() + paths;
+        let parts =
+            if self.extras.explain { USUAL_PARTS + self.panel.regressor_names().len() } else { 0 };
+        let per_model = 1 + self.probabilities.len() + paths + parts;
         let windows: usize = (0..self.panel.len()).map(|series| self.origins(series).len()).sum();
         let mut values = windows as f64 * self.steps as f64 * (2.0 + models * per_model as f64);
         if self.extras.fitted && values <= MAX_OUTPUT_VALUES as f64 {
@@ -46,7 +53,10 @@ impl Job<'_> {
                     future.names().join(", ")
                 ),
             )),
-            (Some(future), _) => Ok(Some(future.align(self.panel, self.steps)?)),
+            (Some(future), Some(_)) => Ok(Some(future.align(self.panel, self.steps)?)),
+            (Some(future), None) => {
+                Ok(Some(future.align(&planned(self.panel, future), self.steps)?))
+            }
             (None, Some(model)) if !names.is_empty() => Err(Error::invalid_option(
                 Hint::FutureRegressors,
                 format!(
@@ -58,4 +68,18 @@ impl Job<'_> {
             (None, _) => Ok(None),
         }
     }
+}
+
+/// The panel with only the regressors that have a future, for models that can do without the rest.
+/// If none has one it is left whole, so that matching it names what is lacking.
+fn planned<'a>(panel: &'a Panel, future: &FutureRegressors) -> Cow<'a, Panel> {
+    let names = panel.regressor_names();
+    let absent: Vec<_> = names.iter().filter(|name| !future.names().contains(name)).collect();
+    let mut planned = Cow::Borrowed(panel);
+    if absent.len() < names.len() {
+        for name in absent {
+            planned = Cow::Owned(planned.into_owned().without_regressor(name));
+        }
+    }
+    planned
 }

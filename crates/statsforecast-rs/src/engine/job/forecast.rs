@@ -1,13 +1,14 @@
 //! Forecasts one series with one model, from a fit in each window.
 
-use tsframe::Distribution;
+use tsframe::{Distribution, Regressors};
 
 use super::output::{Output, Yield};
 use super::{Job, Plan};
 use crate::engine::anomalies::mark;
 use crate::engine::attempt::{Attempt, Kept};
+use crate::engine::effects;
 use crate::model::backtest::Backtest;
-use crate::{Fit, Horizon, Result};
+use crate::{Fit, Horizon, Part, Result};
 
 /// What is made from one fit.
 struct Made {
@@ -15,6 +16,7 @@ struct Made {
     distributions: Option<Vec<Distribution>>,
     fitted: Option<Vec<f64>>,
     paths: Option<Vec<f64>>,
+    parts: Vec<Part>,
 }
 
 impl Job<'_> {
@@ -44,28 +46,30 @@ impl Job<'_> {
                 window.horizon().with_distributions(!self.levels.is_empty()).with_seed(seed);
             if let Some(future) = &self.future {
                 horizon = horizon.with_regressors(future.regressors(series));
+            } else if !matches!(self.plan, Plan::Rolling(_)) {
+                // A model must be able to tell that there is no future from one that has holes.
+                horizon = horizon.with_regressors(Regressors::default());
             }
-            let attempt = Attempt::new(
-                &self.engine.models[model],
-                self.engine.fallback.as_ref(),
-                kept,
-                window.past_since(start),
-                |fit| self.make(fit, &horizon),
-            );
+            let attempt =
+                Attempt::new(&self.lineup, model, kept, window.past_since(start), |fit| {
+                    self.make(fit, &horizon)
+                });
             // After a failure, the next window tries the model afresh.
             if attempt.failure.is_some() {
                 latest = None;
             } else if latest.is_none() && !self.extras.refit.is_due(number + 1) {
                 latest = Some((attempt.kept(), start));
             }
-            let note = attempt.result.as_ref().and_then(|(_, made)| self.interval_note(made));
-            extra.records.extend(attempt.record(model, series, number, note));
-            if let Some((fit, _)) = &attempt.result
-                && self.extras.marks
-                && !matches!(self.plan, Plan::Rolling(_))
-            {
-                extra.marks.extend(fit.anomalies().iter().map(|anomaly| mark(series, anomaly)));
+            let mut notes = Vec::new();
+            if let Some((fit, made)) = &attempt.result {
+                notes.extend(self.interval_note(made));
+                if !matches!(self.plan, Plan::Rolling(_)) {
+                    notes.extend(fit.cautions(horizon));
+                    self.inspect(fit, model, series, extra);
+                }
             }
+            let note = (!notes.is_empty()).then(|| notes.join("; "));
+            extra.records.extend(attempt.record(model, series, number, note));
             self.store(
                 attempt.result.map(|(_, made)| made),
                 window.training.len(),
@@ -74,6 +78,16 @@ impl Job<'_> {
             );
         }
         Ok(())
+    }
+
+    /// Keeps what was asked for of the fit itself.
+    fn inspect(&self, fit: &Fit, model: usize, series: usize, extra: &mut Yield) {
+        if self.extras.marks {
+            extra.marks.extend(fit.anomalies().iter().map(|anomaly| mark(series, anomaly)));
+        }
+        if self.extras.effects {
+            extra.effects.extend(effects::of_fit(fit, series, &self.names[model]));
+        }
     }
 
     fn make(&self, fit: &Fit, horizon: &Horizon) -> Result<Made> {
@@ -90,6 +104,7 @@ impl Job<'_> {
             distributions: distributions.map(thin),
             fitted: self.extras.fitted.then(|| fit.fitted_values()),
             paths: paths.transpose()?,
+            parts: if self.extras.explain { fit.explain(horizon)? } else { Vec::new() },
         })
     }
 
@@ -129,6 +144,7 @@ impl Job<'_> {
             distributions: None,
             fitted: None,
             paths: None,
+            parts: Vec::new(),
         });
         output.points.copy_from_slice(&made.points);
         output
@@ -136,6 +152,9 @@ impl Job<'_> {
             .iter_mut()
             .zip(made.distributions.into_iter().flatten())
             .for_each(|(slot, distribution)| *slot = distribution);
+        if self.extras.explain {
+            extra.parts.push(made.parts);
+        }
         if self.extras.fitted {
             let fitted = made.fitted.unwrap_or_else(|| vec![f64::NAN; training]);
             extra.fitted.extend(&fitted[fitted.len() - training..]);

@@ -3,6 +3,7 @@
 mod assemble;
 mod checks;
 mod forecast;
+
 mod output;
 mod paths;
 mod shortcut;
@@ -12,14 +13,16 @@ use rayon::prelude::*;
 use tsframe::{Distribution, Forecasts, Hint, Levels, Panel};
 use utilsforecast_rs::Windows;
 
+use super::StatsForecast;
 use super::attempt::Kept;
 use super::control::{Task, blocks};
+use super::draft::Draft;
+use super::lineup::Lineup;
 use super::request::{Extras, Refit};
 use super::status::{Outcome, Record};
-use super::{Run, StatsForecast};
 use crate::limits::{MAX_HORIZON, check_option, check_paths};
 use crate::model::backtest::Backtest;
-use crate::{Error, Result, Series};
+use crate::{Error, Result};
 use output::{Output, Yield};
 
 /// Where forecasts start, and where the parameters come from.
@@ -46,6 +49,10 @@ pub(super) struct Job<'a> {
     probabilities: Vec<f64>,
     /// The future regressors, outside cross-validation.
     future: Option<Panel>,
+
+    lineup: Lineup<'a>,
+    /// The name of each model's column.
+    names: Vec<String>,
 }
 
 impl<'a> Job<'a> {
@@ -67,6 +74,9 @@ impl<'a> Job<'a> {
         let levels = extras.levels()?;
         let probabilities =
             levels.columns().into_iter().map(|(_, probability)| probability).collect();
+        let is_rolling = matches!(plan, Plan::Rolling(_));
+        engine.check_holiday_dates(panel, if is_rolling { 0 } else { steps })?;
+
         let mut job = Self {
             engine,
             panel,
@@ -78,6 +88,8 @@ impl<'a> Job<'a> {
             levels,
             probabilities,
             future: None,
+            lineup: engine.lineup(),
+            names: engine.names()?,
         };
         job.check_size()?;
         job.future = job.future_regressors()?;
@@ -93,7 +105,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub(super) fn run(self) -> Result<Run> {
+    pub(super) fn run(self) -> Result<Draft> {
         let layout = match self.plan {
             Plan::Rolling(_) => {
                 Forecasts::rolling(self.panel, self.steps, |series| self.origins(series))?
@@ -134,7 +146,7 @@ impl<'a> Job<'a> {
             }
             let mut output = output.split_off(origins.len() * self.steps);
             let backtest = Backtest {
-                series: Series::of(self.panel, series).with_seasons(&self.seasons),
+                series: self.engine.series(self.panel, series, &self.seasons),
                 windows: &self.windows,
                 origins: &origins,
             };

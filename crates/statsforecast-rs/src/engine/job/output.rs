@@ -1,8 +1,9 @@
 //! The places that one task writes to.
 
 use tsframe::Distribution;
-use utilsforecast_rs::report::Mark;
+use utilsforecast_rs::report::{DriverEffect, Mark};
 
+use crate::Part;
 use crate::engine::status::Record;
 
 /// A task's part of its model's columns.
@@ -18,6 +19,9 @@ pub(super) struct Yield {
     pub(super) fitted: Vec<f64>,
     pub(super) paths: Vec<f64>,
     pub(super) marks: Vec<Mark>,
+    pub(super) effects: Vec<DriverEffect>,
+    /// For each series.
+    pub(super) parts: Vec<Vec<Part>>,
 }
 
 impl<'a> Output<'a> {

@@ -261,7 +261,8 @@ impl Document {
         }
         let panel = self.panel()?;
         let engine = StatsForecast { fallback: self.fallback, ..StatsForecast::new(self.models) }
-            .season_length(self.seasons);
+            .season_length(self.seasons)
+            .regressors_for_auto(false);
         engine.validate()?;
         let (mut kept, mut records) = (vec![Vec::new(); engine.models.len()], Vec::new());
         for (series, saved) in self.series.into_iter().enumerate() {

@@ -1,0 +1,78 @@
+//! What a run produced.
+
+use arrow_array::RecordBatch;
+use arrow_pyarrow::PyArrowType;
+use pyo3::prelude::*;
+use statsforecast_rs::{self as library, Status};
+use tsframe::{Forecasts, Levels, ModelForecasts, Table};
+use utilsforecast_rs::diagnostics::fitted_distributions;
+
+use crate::tables::{Output, export, export_with_warnings};
+use crate::work::{self, Result};
+
+/// A table that a run made, with the run's warnings.
+pub(crate) fn export_with_status(table: Table, status: &Status) -> Result<(Output, Vec<String>)> {
+    export_with_warnings(table.with_warnings(status.warnings()))
+}
+
+#[pyclass(frozen, module = "fcast._native")]
+pub(crate) struct Run {
+    /// The sample paths instead, if they were asked for.
+    forecasts: Option<RecordBatch>,
+    fitted: Option<RecordBatch>,
+    status: Status,
+}
+
+impl Run {
+    /// A run with a status and nothing else.
+    pub(crate) fn of_status(status: Status) -> Self {
+        Self { forecasts: None, fitted: None, status }
+    }
+
+    pub(crate) fn new(run: library::Run, fitted_levels: &Levels) -> Result<Self> {
+        let forecasts = run.paths.map_or_else(|| run.forecasts.into_table(), Ok)?.into_arrow()?;
+        let fitted = run
+            .fitted
+            .map(|fitted| with_intervals(fitted, fitted_levels)?.into_table()?.into_arrow());
+        Ok(Self { forecasts: Some(forecasts), fitted: fitted.transpose()?, status: run.status })
+    }
+}
+
+fn with_intervals(fitted: Forecasts, levels: &Levels) -> tsframe::Result<Forecasts> {
+    let Some(actuals) = fitted.actuals().filter(|_| !levels.is_empty()) else { return Ok(fitted) };
+    let widen = |model: &ModelForecasts| {
+        let series = (0..fitted.ids().len()).map(|series| fitted.range(series));
+        let all = series
+            .flat_map(|rows| fitted_distributions(&actuals[rows.clone()], &model.points()[rows]));
+        model.clone().with_distributions(all.collect())
+    };
+    let models: Vec<_> = fitted.models().iter().map(widen).collect();
+    models.into_iter().try_fold(fitted.with_levels(levels.clone()), Forecasts::with_model)
+}
+
+#[pymethods]
+impl Run {
+    #[getter]
+    fn forecasts(&self) -> Option<Output> {
+        self.forecasts.clone().map(PyArrowType)
+    }
+
+    #[getter]
+    fn fitted(&self) -> Option<Output> {
+        self.fitted.clone().map(PyArrowType)
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.status.warnings()
+    }
+
+    /// The status alone, which is all that is worth keeping once the tables are handed over.
+    fn outcome(&self) -> Self {
+        Self::of_status(self.status.clone())
+    }
+
+    fn status(&self, py: Python<'_>) -> Result<Output> {
+        work::run(py, || export(self.status.to_table()?))
+    }
+}
