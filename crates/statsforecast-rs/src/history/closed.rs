@@ -1,6 +1,7 @@
 //! What the zeros of a series say: a launch, an end, or times of the week when it is closed.
 
 use super::calendar::Calendar;
+use crate::numeric::stats;
 
 /// A run of zeros with less chance than this, were they to fall at random, has a cause.
 const IMPROBABLE: f64 = 0.001;
@@ -122,4 +123,19 @@ fn closed_places(places: &[Vec<bool>]) -> Vec<bool> {
         seen > 0 && chance < IMPROBABLE.sqrt() / places.len() as f64
     };
     (0..places.len()).map(|place| is_suspect(place) && is_closed(place)).collect()
+}
+
+/// Whether zeros mostly fall at places in the cycle that mostly have them, as at dusk and dawn.
+pub(super) fn follows_season(values: &[f64], period: usize, calendar: &Calendar) -> bool {
+    let mut places = vec![Vec::new(); period];
+    for (time, &value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+        places[calendar.phase(time, period)].push(f64::from(value == 0.0));
+    }
+    let squares = |flags: &[f64]| {
+        let share = stats::mean(flags);
+        if flags.is_empty() { 0.0 } else { flags.len() as f64 * share * (1.0 - share) }
+    };
+    let (within, all) = (places.iter().map(|flags| squares(flags)).sum::<f64>(), places.concat());
+    let used = places.iter().filter(|flags| !flags.is_empty()).count();
+    within * (all.len() as f64) < 0.6 * squares(&all) * (all.len() - used) as f64
 }

@@ -31,11 +31,6 @@ pub(crate) enum Event {
     Open,
 }
 
-impl Event {
-    /// Saved fits hold an event as its position here.
-    pub(super) const ALL: [Self; 3] = [Self::Passing, Self::Shift, Self::Open];
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub(crate) event: Event,

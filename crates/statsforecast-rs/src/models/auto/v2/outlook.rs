@@ -119,20 +119,20 @@ impl AutoFit {
         push: Push,
         calendar: &Calendar,
     ) -> (f64, Option<Shape>) {
-        let Facts { whole_reach, final_floor, .. } = self.facts;
-        let point =
-            push.apply(whole_reach.hold(self.restored(centre, effect), step)).max(final_floor);
-        let Some(spread) = spread else { return (point, None) };
-        let clean = self.quantiles(centre, (spread, push.doubt(centre)), step, calendar);
-        let quantiles = clean.map(|quantile| {
-            push.apply(whole_reach.hold_bound(self.survey.scale.moved(quantile, effect), step))
+        let Facts { whole_reach, floor, final_floor, .. } = self.facts;
+        let mut point = self.restored(centre, effect);
+        let quantiles = spread.map(|spread| {
+            let clean = self.quantiles(centre, (spread, push.doubt(centre)), step, calendar);
+            clean.map(|quantile| {
+                whole_reach.hold_bound(self.survey.scale.moved(quantile, effect), step)
+            })
         });
-        if !matches!(self.method, Method::Direct(_)) {
-            return (point, Some(quantiles));
-        }
         // The regression gives the middle of a distribution that may be skewed, and totals need a mean.
-        let departures = quantiles.map(|quantile| quantile.max(final_floor) - point);
-        ((point + ridge::dot(&departures, &MASSES)).max(final_floor), Some(quantiles))
+        if let (Method::Direct(_), Some(quantiles)) = (&self.method, quantiles) {
+            point += ridge::dot(&quantiles.map(|quantile| quantile.max(floor) - point), &MASSES);
+        }
+        let point = push.apply(whole_reach.hold(point, step)).max(final_floor);
+        (point, quantiles.map(|quantiles| quantiles.map(|quantile| push.apply(quantile))))
     }
 
     /// The one-step prediction of each value from the start on.
