@@ -15,7 +15,7 @@ const FEWEST_VALUES: usize = 6;
 pub(super) fn find(series: Dated, season: &[f64], least: f64) -> Vec<Finding> {
     /// The first search only clears the way for the second, so it asks this share of the evidence.
     const LENIENCY: f64 = 0.6;
-    let Dated { values: scaled, cycles, calendar } = series;
+    let scaled = series.values;
     if scaled.iter().filter(|value| !value.is_nan()).count() < FEWEST_VALUES {
         return Vec::new();
     }
@@ -31,7 +31,32 @@ pub(super) fn find(series: Dated, season: &[f64], least: f64) -> Vec<Finding> {
     for suspect in suspects.iter().filter(|suspect| suspect.event != Event::Shift) {
         calm[suspect.positions.clone()].fill(f64::NAN);
     }
-    search(series, &calm, &season::robust_season(&calm, cycles.period(), calendar), least, 1.0)
+    search(series, &calm, &season_between(&suspects, Dated { values: &calm, ..series }), least, 1.0)
+}
+
+/// The season of calm values. A shift may change it, so each long stretch between a few has its own.
+fn season_between(suspects: &[Finding], calm: Dated) -> Vec<f64> {
+    const MOST_SHIFTS: usize = 3;
+    const FEWEST_CYCLES: usize = 4;
+    let (period, count) = (calm.cycles.period(), calm.values.len());
+    let mut season = season::robust_season(calm.values, period, calm.calendar);
+    let shifts = suspects.iter().filter(|suspect| suspect.event == Event::Shift);
+    let bounds: Vec<_> =
+        [0].into_iter().chain(shifts.map(|shift| shift.positions.start)).chain([count]).collect();
+    if !(3..=MOST_SHIFTS + 2).contains(&bounds.len()) {
+        return season;
+    }
+    for stretch in bounds
+        .windows(2)
+        .map(|pair| pair[0]..pair[1])
+        .filter(|stretch| stretch.len() >= FEWEST_CYCLES * period)
+    {
+        let mut alone = vec![f64::NAN; stretch.end];
+        alone[stretch.clone()].copy_from_slice(&calm.values[stretch.clone()]);
+        season[stretch.clone()]
+            .copy_from_slice(&season::robust_season(&alone, period, calm.calendar)[stretch]);
+    }
+    season
 }
 
 /// The events that stand out from the noise of `calm` values. The `season` is removed first if that
@@ -43,7 +68,7 @@ fn search(
     least: f64,
     strictness: f64,
 ) -> Vec<Finding> {
-    let Dated { values, cycles, calendar } = series;
+    let Dated { values, cycles, calendar, .. } = series;
     let without_season = |values: &[f64]| -> Vec<f64> {
         values.iter().zip(season).map(|(value, part)| value - part).collect()
     };
@@ -59,9 +84,9 @@ fn search(
     }
     let longest = (values.len() / 3).clamp(2, (2 * period).max(120));
     let scan =
-        Scan { noise: &noise.over(&adjusted), lasting: lasting(cycles), longest, strictness };
+        Scan { noise: &noise.over(&adjusted), lasting: cycles.lasting(), longest, strictness };
     let (mut findings, others) = (scan.run(), Others { adjusted: &adjusted, cycles, calendar });
-    findings.retain(|finding| !others.repeat(finding));
+    findings.retain(|finding| !others.repeat(finding) && !others.may_be_christmas(finding));
     findings
 }
 
@@ -74,16 +99,6 @@ pub(super) fn offsets(findings: &[Finding], count: usize) -> Vec<f64> {
     }
     offsets.resize(count, total);
     offsets
-}
-
-/// How many values at a new level show that it has lasted: three months, over a week of
-/// days, or two days of hours.
-pub(super) fn lasting(cycles: &Cycles) -> usize {
-    match cycles.shortest() {
-        week @ 5..=7 => week + 1,
-        day @ 13.. => 2 * day,
-        _ => 3,
-    }
 }
 
 /// The same times in other cycles.
@@ -122,6 +137,20 @@ impl Others<'_> {
                     slack,
                 )
             })
+    }
+
+    /// Whether an event came at the end of the only year that shows that time. One sighting proves
+    /// nothing, but no time of year is likelier to have a season.
+    fn may_be_christmas(&self, finding: &Finding) -> bool {
+        let (start, count) = (finding.positions.start, self.adjusted.len());
+        let Some(year) = self.calendar.steps_in_a_year().map(|year| year.round() as usize) else {
+            return false;
+        };
+        let is_only_sighting = count > year && start < year && start + year >= count;
+        finding.event == Event::Passing
+            && is_only_sighting
+            && finding.positions.len() <= year.div_ceil(6)
+            && self.calendar.is_year_end(start)
     }
 
     /// How much of an event shows within `slack` steps of another `start`; NaN if that is unseen.

@@ -18,6 +18,7 @@ pub(crate) enum Match {
 pub(crate) struct Calendar {
     /// The mean length of a step in days; 0 if unknown.
     step: f64,
+    timeline: Option<Timeline>,
     /// The date at each position, if a step is shorter than two days.
     dates: Vec<Date>,
     /// For each day from the first, the first position on or after it.
@@ -45,7 +46,7 @@ impl Calendar {
         let first = civil(timeline, 0)?;
         let span = length.max(10);
         let step = seconds_between(first, civil(timeline, span)?) / SECONDS_IN_A_DAY / span as f64;
-        let mut calendar = Self { step, ..Self::default() };
+        let mut calendar = Self { step, timeline: Some(timeline.clone()), ..Self::default() };
         if step >= 2.0 {
             return Some(calendar);
         }
@@ -85,7 +86,17 @@ impl Calendar {
 
     /// The number of steps in a year, if steps are weeks or shorter.
     pub(crate) fn year(&self) -> Option<f64> {
-        (self.step > 0.0 && self.step < 7.5).then(|| DAYS_IN_A_YEAR / self.step)
+        self.steps_in_a_year().filter(|_| self.step < 7.5)
+    }
+
+    pub(super) fn steps_in_a_year(&self) -> Option<f64> {
+        (self.step > 0.0).then(|| DAYS_IN_A_YEAR / self.step)
+    }
+
+    /// Whether a position lies in the last six weeks of its year.
+    pub(super) fn is_year_end(&self, position: usize) -> bool {
+        let time = self.timeline.as_ref().and_then(|timeline| civil(timeline, position));
+        time.is_some_and(|time| time.day_of_year() > 323)
     }
 
     fn clock(&self, position: usize) -> isize {

@@ -9,6 +9,9 @@ const IMPROBABLE: f64 = 0.001;
 /// Croston, *On the categorization of demand patterns*, 2005).
 const INTERMITTENT_SPACING: f64 = 1.32;
 
+/// How far back a small demand shows that a place is not closed.
+const QUIET_CYCLES: usize = 100;
+
 /// The number of opening values, if they are the time before a launch; otherwise 0.
 pub(crate) fn launch(values: &[f64]) -> usize {
     let first = values.iter().position(|value| value.abs() > 0.0).unwrap_or(0);
@@ -67,6 +70,11 @@ impl Closed {
                 places[calendar.phase(time, period)].push(value == 0.0);
             }
             let mut found = closed_places(&places);
+            // A stray unit or two show a quiet time, where a shop that opens would sell more.
+            let recent = values.iter().enumerate().rev().take(QUIET_CYCLES * period);
+            for (time, _) in recent.filter(|(_, value)| [1.0, 2.0].contains(value)) {
+                found[calendar.phase(time, period)] = false;
+            }
             for (place, &was_closed) in found.iter_mut().zip(closed.0.iter().cycle()) {
                 *place |= was_closed;
             }
@@ -111,6 +119,9 @@ fn closed_places(places: &[Vec<bool>]) -> Vec<bool> {
     };
     let runs: Vec<_> = places.iter().map(run_of).collect();
     let is_suspect = |place: usize| runs[place] >= places[place].len().clamp(2, 4);
+    // Neighbouring places that have never been open bear each other out.
+    let (count, never_open) =
+        (places.len(), |place: usize| is_suspect(place) && runs[place] == places[place].len());
     let is_closed = |place: usize| {
         let (mut zeros, mut seen) = (0, 0);
         for other in (0..places.len()).filter(|&other| !is_suspect(other)) {
@@ -119,7 +130,12 @@ fn closed_places(places: &[Vec<bool>]) -> Vec<bool> {
         }
         let chance = (zeros as f64 + 0.5) / (seen as f64 + 1.0);
         // A quiet place has more zeros than the others without being closed.
-        let chance = chance.sqrt().powf(runs[place] as f64);
+        let together = if never_open(place) {
+            1 + [1, count - 1].iter().filter(|&by| never_open((place + by) % count)).count()
+        } else {
+            1
+        };
+        let chance = chance.sqrt().powf((together * runs[place]) as f64);
         seen > 0 && chance < IMPROBABLE.sqrt() / places.len() as f64
     };
     (0..places.len()).map(|place| is_suspect(place) && is_closed(place)).collect()

@@ -34,7 +34,10 @@ impl Cycles {
                 Some(year) => (length as f64 / year - 1.0).abs() < 0.03,
                 None => matches!(length, 52 | 53 | 364..=366),
             };
-            let is_slow = is_the_year || (length >= SHORTEST_SLOW && count < 3 * length);
+            // A week of hours can lean on the day within it.
+            let cycles_needed = if quick.is_empty() { 3 } else { 2 };
+            let is_slow =
+                is_the_year || (length >= SHORTEST_SLOW && count < cycles_needed * length);
             if is_slow && year.is_none() && count > length {
                 slow = Some(length as f64);
             }
@@ -54,6 +57,22 @@ impl Cycles {
     /// The shortest quick season, or 1.
     pub(crate) fn shortest(&self) -> usize {
         self.quick.first().copied().unwrap_or(1)
+    }
+
+    /// How many values at a new level show that it has lasted: three months, five weeks, over a week
+    /// of days, or two days of hours.
+    pub(crate) fn lasting(&self) -> usize {
+        match self.shortest() {
+            week @ 5..=7 => week + 1,
+            day @ 13.. => 2 * day,
+            _ if self.possible.first().is_some_and(|year| (52..=53).contains(year)) => 5,
+            _ => 3,
+        }
+    }
+
+    /// How many improbable zeros show that demand has ended, and not only paused.
+    pub(crate) fn ending(&self) -> usize {
+        2 * self.lasting()
     }
 
     /// The position that matches this one so many slow seasons earlier.
@@ -78,8 +97,9 @@ pub(crate) fn found_in(values: &[f64]) -> Vec<usize> {
     let complete = Completed::new(values).values;
     let mut recent = complete[complete.len().saturating_sub(MOST_VALUES)..].to_vec();
     // Wild values would hide a season, or pose as one.
-    let low = robust::quantile(recent.iter().copied(), 0.02);
-    let high = robust::quantile(recent.iter().copied(), 0.98);
+    let wild = (1.0 / (recent.len() - 1) as f64).clamp(0.02, 0.25);
+    let low = robust::quantile(recent.iter().copied(), wild);
+    let high = robust::quantile(recent.iter().copied(), 1.0 - wild);
     if high <= low {
         return Vec::new();
     }

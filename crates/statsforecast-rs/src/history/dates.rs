@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use tsframe::jiff::ToSpan;
 use tsframe::jiff::civil::{Date, Weekday};
 
 use super::calendar::Calendar;
@@ -11,8 +12,9 @@ use crate::{Error, Estimates, Result};
 
 /// Hundreds of rules are tried, so an effect needs this many standard errors.
 const EVIDENCE: f64 = 4.5;
-/// A day is compared with the median of this many days on either side.
-const NEIGHBOURING_DAYS: usize = 10;
+/// A day is compared with the median of so many days on either side: first enough to see past a
+/// busy month, and then few enough to follow the level.
+const NEIGHBOURING_DAYS: [usize; 2] = [35, 10];
 
 /// A rule that picks out days.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +29,7 @@ pub(crate) enum Rule {
         day: i8,
     },
     /// A weekday (1 is Monday) in the `week`th seven days of a month, or in its last if that is 0.
+    /// Month 0 is every month.
     Weekday {
         month: i8,
         week: i8,
@@ -49,12 +52,14 @@ impl Rule {
             Some(Self::Date { month, day }),
             (day <= 28).then_some(Self::Weekday { month, week: (day + 6) / 7, weekday }),
             (left < 7).then_some(Self::Weekday { month, week: 0, weekday }),
+            (day <= 28).then_some(Self::Weekday { month: 0, week: (day + 6) / 7, weekday }),
+            (left < 7).then_some(Self::Weekday { month: 0, week: 0, weekday }),
         ];
         rules.into_iter().flatten()
     }
 
     fn is_yearly(self) -> bool {
-        matches!(self, Self::Date { .. } | Self::Weekday { .. })
+        matches!(self, Self::Date { .. } | Self::Weekday { month: 1.., .. })
     }
 
     fn code(self) -> [i8; 4] {
@@ -75,7 +80,7 @@ impl Rule {
             [2, ..] => Self::FirstWorkday,
             [3, ..] => Self::LastWorkday,
             [4, month @ 1..=12, day, _] => Self::Date { month, day },
-            [5, month @ 1..=12, week @ 0..=4, weekday @ 1..=7] => {
+            [5, month @ 0..=12, week @ 0..=4, weekday @ 1..=7] => {
                 Self::Weekday { month, week, weekday }
             }
             _ => return None,
@@ -98,7 +103,8 @@ impl fmt::Display for Rule {
             Self::Date { month, day } => write!(f, "{day} {}", MONTHS[month as usize - 1]),
             Self::Weekday { month, week, weekday } => {
                 let (week, weekday) = (WEEKS[week as usize], WEEKDAYS[weekday as usize - 1]);
-                write!(f, "the {week} {weekday} of {}", MONTHS[month as usize - 1])
+                let month = if month == 0 { "the month" } else { MONTHS[month as usize - 1] };
+                write!(f, "the {week} {weekday} of {month}")
             }
         }
     }
@@ -109,44 +115,74 @@ impl fmt::Display for Rule {
 pub(crate) struct DateEffects(BTreeMap<Rule, f64>);
 
 impl DateEffects {
-    /// Finds the rules that explain days of a series, which is `adjusted` for its season.
-    pub(super) fn find(values: &[f64], adjusted: &[f64], calendar: &Calendar) -> Self {
+    /// The dates on which the series has been zero in every year, where chance cannot explain that.
+    pub(super) fn closed(values: &[f64], calendar: &Calendar) -> Self {
+        if !values.contains(&0.0) {
+            return Self::default();
+        }
+        // For each date, the number of years in which it was zero, and in which it was not.
+        let mut years: BTreeMap<Rule, (usize, usize)> = BTreeMap::new();
+        for day in calendar.days(values.len()) {
+            let (date, mean) = (calendar.dates()[day.start], stats::mean(&values[day]));
+            let (zeros, others) =
+                years.entry(Rule::Date { month: date.month(), day: date.day() }).or_default();
+            *zeros += usize::from(mean == 0.0);
+            *others += usize::from(mean.abs() > 0.0);
+        }
+        let is_suspect = |&(zeros, others): &(usize, usize)| zeros >= 2 && others == 0;
+        let usual = || years.values().filter(|counts| !is_suspect(counts) && counts.1 > 0);
+        let zeros = usual().map(|(zeros, _)| zeros).sum::<usize>() as f64;
+        let chance =
+            (zeros + 0.5) / (zeros + usual().map(|(_, others)| others).sum::<usize>() as f64 + 1.0);
+        let is_shown = |counts: &(usize, usize)| {
+            is_suspect(counts) && 366.0 * chance.powf(counts.0 as f64) < 0.1
+        };
+        // A date that was seen less often is closed amid closed ones, and a leap day after one.
+        let leap_year = Date::constant(2000, 1, 1).series(1.day()).take(366);
+        let rules: Vec<_> =
+            leap_year.map(|date| Rule::Date { month: date.month(), day: date.day() }).collect();
+        let counts = |day: usize| years.get(&rules[day % 366]).copied().unwrap_or_default();
+        let is_amid = |day: usize| {
+            [[363, 364, 365], [1, 2, 3]]
+                .iter()
+                .all(|side| side.iter().any(|by| is_shown(&counts(day + by))))
+        };
+        let is_leap_day = |day: usize| {
+            rules[day] == Rule::Date { month: 2, day: 29 } && is_shown(&counts(day - 1))
+        };
+        let closed = (0..366).filter(|&day| {
+            is_shown(&counts(day)) || (counts(day).1 == 0 && (is_amid(day) || is_leap_day(day)))
+        });
+        Self(closed.map(|day| (rules[day], f64::NAN)).collect())
+    }
+
+    /// Adds the rules that explain days of a series, which is `adjusted` for its season.
+    pub(super) fn add_special(&mut self, values: &[f64], adjusted: &[f64], calendar: &Calendar) {
         let days: Vec<_> = calendar.days(values.len()).collect();
-        let means: Vec<_> = days.iter().map(|day| stats::mean(&adjusted[day.clone()])).collect();
-        let around = robust::running_median(&means, NEIGHBOURING_DAYS);
-        let mut departures: Vec<_> =
-            means.iter().zip(around).map(|(mean, usual)| mean - usual).collect();
-        let noise = robust::spread(departures.iter().copied()).max(1e-9);
-        // A yearly rule rests on few days, so it must also clear the series' rarer errors.
-        let rare = (robust::quantile(departures.iter().map(|departure| departure.abs()), 0.9)
-            / 1.645)
-            .max(noise);
-        let noise_for = |rule: Rule| if rule.is_yearly() { rare } else { noise };
-        let is_zero: Vec<_> =
-            days.iter().map(|day| stats::mean(&values[day.clone()]) == 0.0).collect();
+        let mut means: Vec<_> =
+            days.iter().map(|day| stats::mean(&adjusted[day.clone()])).collect();
         let mut picked: BTreeMap<Rule, Vec<usize>> = BTreeMap::new();
         for (index, day) in days.iter().enumerate().filter(|&(index, _)| !means[index].is_nan()) {
             for rule in Rule::all_for(calendar.dates()[day.start]) {
                 picked.entry(rule).or_default().push(index);
             }
         }
-        // Rules overlap, so the strongest goes first and the others are tested on what it leaves.
-        let mut ranked = Vec::new();
-        for (&rule, days) in &picked {
-            let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
-            let explained = days.iter().map(|&day| effect * (2.0 * departures[day] - effect));
-            ranked.push((rule, explained.sum::<f64>()));
+        for reach in NEIGHBOURING_DAYS {
+            let around = robust::running_median(&means, reach);
+            let departures = means.iter().zip(around).map(|(mean, usual)| mean - usual).collect();
+            for (rule, effect) in explain(&picked, departures) {
+                picked[&rule].iter().for_each(|&day| means[day] -= effect);
+                *self.0.entry(rule).or_default() += effect;
+            }
         }
-        ranked.sort_by(|one, other| other.1.total_cmp(&one.1));
-        let mut effects = BTreeMap::new();
-        for (rule, _) in ranked {
-            let days = &picked[&rule];
-            let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
-            days.iter().for_each(|&day| departures[day] -= effect);
-            let is_closed = days.iter().all(|&day| is_zero[day]);
-            effects.insert(rule, if is_closed { f64::NAN } else { effect });
-        }
-        Self(effects)
+    }
+
+    pub(super) fn is_closed(&self, position: usize, calendar: &Calendar) -> bool {
+        let rule = calendar
+            .dates()
+            .get(position)
+            .map(|date| Rule::Date { month: date.month(), day: date.day() });
+        rule.and_then(|rule| self.0.get(&rule)).is_some_and(|effect| effect.is_nan())
     }
 
     /// The effect at a position, which is NaN on a closed day.
@@ -180,6 +216,38 @@ impl DateEffects {
             _ => Err(Error::SavedFit("its effects of dates are damaged".into())),
         }
     }
+}
+
+/// The rules that explain the `departures` of the days that they pick, with their effects. Rules
+/// overlap, so the strongest goes first and the others are tested on what it leaves.
+fn explain(picked: &BTreeMap<Rule, Vec<usize>>, mut departures: Vec<f64>) -> Vec<(Rule, f64)> {
+    let noise = robust::spread(departures.iter().copied()).max(1e-9);
+    // A yearly rule rests on few days, so it must also clear the series' rarer errors.
+    let rare = (robust::quantile(departures.iter().map(|departure| departure.abs()), 0.9) / 1.645)
+        .max(noise);
+    let noise_for = |rule: Rule| if rule.is_yearly() { rare } else { noise };
+    let mut ranked = Vec::new();
+    for (&rule, days) in picked {
+        let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
+        let explained: f64 =
+            days.iter().map(|&day| effect * (2.0 * departures[day] - effect)).sum();
+        // Within a run of special dates any weekday looks special too, so dates have the lead, and
+        // those at the end of a month are counted from there.
+        let is_second_choice = matches!(
+            rule,
+            Rule::DayOfMonth(28..) | Rule::Weekday { .. } | Rule::FirstWorkday | Rule::LastWorkday
+        );
+        ranked.push((rule, if is_second_choice { 0.6 * explained } else { explained }));
+    }
+    ranked.sort_by(|one, other| other.1.total_cmp(&one.1));
+    let mut effects = Vec::new();
+    for (rule, _) in ranked {
+        let days = &picked[&rule];
+        let Some(effect) = test(rule, days, &departures, noise_for(rule)) else { continue };
+        days.iter().for_each(|&day| departures[day] -= effect);
+        effects.push((rule, effect));
+    }
+    effects
 }
 
 /// The effect of a rule, if there is evidence enough. Most of its days must agree,

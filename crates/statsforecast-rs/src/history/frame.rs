@@ -2,7 +2,7 @@
 
 use tsframe::Timeline;
 
-use super::{Calendar, Cycles, Dated, closed, cycles, ramp};
+use super::{Calendar, Cycles, Dated, are_counts, closed, cycles, ramp};
 use crate::limits::MAX_SEASON_LENGTH;
 use crate::{Error, Estimates, Result, Series};
 
@@ -15,6 +15,7 @@ pub(crate) struct Frame {
     pub(crate) cycles: Cycles,
     /// Whether the seasons were found in the values, since none was offered.
     were_found: bool,
+    are_counts: bool,
     timeline: Option<Timeline>,
 }
 
@@ -50,7 +51,17 @@ impl Frame {
         let (length, timeline) = (kept.values().len(), kept.timeline());
         let calendar = Calendar::new(timeline.as_ref(), length, 0);
         let cycles = Cycles::new(lengths, count, &calendar);
-        (Self { start, length, cycles, were_found, timeline }, calendar)
+        (
+            Self {
+                start,
+                length,
+                cycles,
+                were_found,
+                are_counts: are_counts(kept.values()),
+                timeline,
+            },
+            calendar,
+        )
     }
 
     /// Seasons keep the parts that they had when the estimates were made.
@@ -88,7 +99,7 @@ impl Frame {
 
     /// Values for the part that counts, with their time.
     pub(crate) fn dated<'a>(&'a self, values: &'a [f64], calendar: &'a Calendar) -> Dated<'a> {
-        Dated { values, cycles: &self.cycles, calendar }
+        Dated { values, are_counts: self.are_counts, cycles: &self.cycles, calendar }
     }
 
     /// Values for the part that counts, as values for the whole series.

@@ -26,3 +26,13 @@ pub(crate) fn moves_in_steps(values: &[f64], period: usize) -> bool {
     let next = share_still(1);
     next >= 0.6 && (2..=3).chain([period]).all(|lag| lag == 1 || share_still(lag).max(0.0) < next)
 }
+
+/// Whether counts are so small that chance, as in Poisson's distribution, is most of what moves them.
+pub(crate) fn are_small_counts(counts: &[f64]) -> bool {
+    const LARGEST_MEAN: f64 = 6.0;
+    const FEWEST_VALUES: usize = 20;
+    let changes = counts.windows(2).map(|pair| pair[1] - pair[0]);
+    let ((squares, pairs), mean) = (stats::sum_of_squares(changes), stats::mean(counts));
+    // The square of a change between two Poisson counts is twice their mean, on average.
+    pairs >= FEWEST_VALUES && mean <= LARGEST_MEAN && squares / pairs as f64 > mean
+}

@@ -6,7 +6,7 @@ use crate::model::{Anomaly, Kind};
 impl Survey {
     /// Each anomalous value of the surveyed `series`, with positions counted from `start`.
     pub(crate) fn anomalies(&self, series: Dated, start: usize) -> Vec<Anomaly> {
-        let Dated { values, cycles, calendar } = series;
+        let Dated { values, cycles, calendar, .. } = series;
         if self.findings.is_empty() {
             return Vec::new();
         }

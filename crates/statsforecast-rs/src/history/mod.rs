@@ -19,16 +19,18 @@ pub(crate) use calendar::{Calendar, Match};
 pub(crate) use closed::Closed;
 pub(crate) use cycles::Cycles;
 pub(crate) use frame::Frame;
-pub(crate) use kinds::{are_counts, floor, moves_in_steps};
+pub(crate) use kinds::{are_counts, are_small_counts, floor, moves_in_steps};
 pub(crate) use scale::{Power, Scale};
 pub(crate) use scan::{Event, Finding};
 pub(crate) use season::levelled;
-pub(crate) use survey::{Survey, followed};
+pub(crate) use survey::Survey;
 
 /// A series with what is known of its time.
 #[derive(Clone, Copy)]
 pub(crate) struct Dated<'a> {
     pub(crate) values: &'a [f64],
+    /// Whether they are counts, or were before their drivers were taken out.
+    pub(crate) are_counts: bool,
     pub(crate) cycles: &'a Cycles,
     pub(crate) calendar: &'a Calendar,
 }

@@ -1,6 +1,6 @@
 //! What a survey found, in words.
 
-use super::{Cycles, Event, Finding, Survey};
+use super::{Event, Finding, Survey};
 use crate::Series;
 
 impl Survey {
@@ -11,7 +11,13 @@ impl Survey {
         if let Some((closed, period)) = self.closed.count() {
             parts.push(format!("closed for {closed} in every {period} steps"));
         }
-        let mut rules: Vec<_> = self.dates.rules().collect();
+        let (closed, mut rules): (Vec<_>, Vec<_>) =
+            self.dates.rules().partition(|(_, effect)| effect.is_nan());
+        match &closed[..] {
+            [] => {}
+            [(rule, _)] => parts.push(format!("closed on {rule}")),
+            _ => parts.push(format!("closed on {} dates a year", closed.len())),
+        }
         rules.sort_by(|one, other| other.1.abs().total_cmp(&one.1.abs()));
         if !rules.is_empty() {
             let named: Vec<_> =
@@ -26,7 +32,7 @@ impl Survey {
     }
 
     /// A note for each kind of anomaly that the surveyed `series` has.
-    pub(crate) fn notes(&self, series: &Series, cycles: &Cycles) -> Vec<String> {
+    pub(crate) fn notes(&self, series: &Series) -> Vec<String> {
         let values = series.values();
         let of_kind = |is_kind: fn(&Finding) -> bool| {
             let all = || self.findings.iter().filter(move |finding| is_kind(finding));
@@ -70,8 +76,7 @@ impl Survey {
             });
         }
         if let Some(open) = self.open() {
-            let (place, share) =
-                (series.place(open.positions.start), 100.0 * super::followed(open, cycles));
+            let (place, share) = (series.place(open.positions.start), 100.0 * self.followed);
             let (subject, check) = match open.positions.len() {
                 1 => (
                     format!("the last value, {} at {place}, is", values[open.positions.start]),

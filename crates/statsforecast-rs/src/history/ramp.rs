@@ -5,7 +5,7 @@ use crate::numeric::{robust, stats};
 /// The number of first values that belong to such a climb, or 0. Models would take it for a trend
 /// that goes on, or for part of a season of this `period`.
 pub(crate) fn length(values: &[f64], period: usize) -> usize {
-    const SHORTEST_PLATEAU: usize = 5;
+    const SHORTEST_PLATEAU: usize = 7;
     let count = values.len();
     let shortest = (count / 5).max(SHORTEST_PLATEAU);
     if count < shortest + 3 {
@@ -16,12 +16,13 @@ pub(crate) fn length(values: &[f64], period: usize) -> usize {
     let smooth = robust::running_median(values, reach.max(1));
     let level = robust::median(smooth[count - shortest..].iter().copied());
     let first = smooth[0].min(values[0]);
-    let end = smooth.iter().position(|&value| value >= 0.98 * level).unwrap_or(count);
+    let end = smooth.iter().position(|&value| value >= 0.96 * level).unwrap_or(count);
     let (climb, plateau) = (&smooth[..end], &smooth[end..]);
     let on_the_way = |value: &&f64| (0.1..0.9).contains(&((**value - first) / (level - first)));
+    let steep = climb.iter().filter(on_the_way).count();
     let is_climb = first >= 0.0
         && smooth[0] < 0.5 * robust::quantile(plateau.iter().copied(), 0.05)
-        && climb.iter().filter(on_the_way).count() >= 2;
+        && steep >= 2;
     if !is_climb || plateau.len() < shortest {
         return 0;
     }
@@ -30,8 +31,8 @@ pub(crate) fn length(values: &[f64], period: usize) -> usize {
     let mean = stats::mean(&values[end..]);
     let noise = robust::spread(values[end..].iter().map(|value| value - mean))
         / (later.len() as f64).sqrt();
-    let would_have_risen = (level - first) / end as f64 * later.len() as f64;
-    let is_level = rise.abs() + 2.0 * noise < (0.3 * would_have_risen).min(0.15 * level);
+    let would_have_risen = 0.8 * (level - first) / steep as f64 * later.len() as f64;
+    let is_level = rise.abs() + noise < (0.4 * would_have_risen).min(0.2 * level);
     if !is_level {
         return 0;
     }

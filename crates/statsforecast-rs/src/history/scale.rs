@@ -31,12 +31,26 @@ pub(crate) struct Scale {
     unit: f64,
 }
 
+/// A change between two values, on one scale.
+struct Change {
+    size: f64,
+    /// By how much the scale stretches values there.
+    log_slope: f64,
+    is_wild: bool,
+}
+
 impl Scale {
     /// A scale in units of the typical size of `values`, so that their own units do not matter.
     pub(crate) fn new(power: Power, values: &[f64]) -> Self {
         let sizes = values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
         let unit = robust::median(sizes);
         Self { power, unit: if unit.is_normal() { unit } else { 1.0 } }
+    }
+
+    /// The same scale for counts, whose logarithms turn straight below 8, where chance would make
+    /// an ordinary low count look wild.
+    pub(crate) fn for_counts(self) -> Self {
+        Self { unit: self.unit.max(8.0 / KNEE), ..self }
     }
 
     pub(crate) fn with_power(self, power: Power) -> Self {
@@ -51,34 +65,43 @@ impl Scale {
         if values.iter().any(|&value| value < 0.0) {
             return plain;
         }
-        let mut best = (plain.with_power(powers[0]), f64::NAN);
-        for &power in powers {
-            let scale = plain.with_power(power);
-            let score = stats::mean(
-                &lags.iter().map(|&lag| scale.log_likelihood(values, lag)).collect::<Vec<_>>(),
-            );
-            if power == powers[0] || score > best.1 + margin {
-                best = (scale, score);
+        let scales: Vec<_> = powers.iter().map(|&power| plain.with_power(power)).collect();
+        let mut scores = vec![0.0; scales.len()];
+        for &lag in lags {
+            let changes: Vec<_> = scales.iter().map(|scale| scale.changes(values, lag)).collect();
+            // A change that is wild on every scale is an event, and says nothing of the noise.
+            let usual: Vec<_> = (0..changes[0].len())
+                .filter(|&pair| changes.iter().any(|changes| !changes[pair].is_wild))
+                .collect();
+            for (score, changes) in scores.iter_mut().zip(&changes) {
+                let size = stats::mean(usual.iter().map(|&pair| &changes[pair].size));
+                let slope = stats::mean(usual.iter().map(|&pair| &changes[pair].log_slope));
+                *score += usual.len() as f64 * (slope - size.ln()) / lags.len() as f64;
             }
         }
-        best.0
+        let mut best = 0;
+        for other in 1..scales.len() {
+            if scores[other] > scores[best] + margin {
+                best = other;
+            }
+        }
+        scales[best]
     }
 
-    fn log_likelihood(self, values: &[f64], lag: usize) -> f64 {
+    fn changes(self, values: &[f64], lag: usize) -> Vec<Change> {
+        let scaled = self.apply_to(values);
         // A change to or from zero is a closure, which no scale makes ordinary.
-        let pairs = values.iter().zip(values.iter().skip(lag));
-        let pairs = pairs.filter(|&(&before, &after)| before > 0.0 && after > 0.0);
-        let (changes, log_slopes): (Vec<_>, Vec<_>) = pairs
-            .map(|(&before, &after)| {
-                let change = self.apply(after) - self.apply(before);
-                (change, self.slope(before.midpoint(after)).ln())
-            })
-            .unzip();
-        let drift = robust::median(changes.iter().copied());
-        let limit = 4.0 * robust::spread(changes.iter().map(|change| change - drift));
-        let sizes: Vec<_> =
-            changes.iter().map(|change| (change - drift).abs().min(limit)).collect();
-        sizes.len() as f64 * (stats::mean(&log_slopes) - stats::mean(&sizes).ln())
+        let times =
+            || (lag..values.len()).filter(|&time| values[time - lag] > 0.0 && values[time] > 0.0);
+        let change = |time: usize| scaled[time] - scaled[time - lag];
+        let drift = robust::median(times().map(change));
+        let limit = 4.0 * robust::spread(times().map(|time| change(time) - drift));
+        let at = |time: usize| {
+            let size = (change(time) - drift).abs();
+            let log_slope = self.slope(values[time - lag].midpoint(values[time])).ln();
+            Change { size: size.min(limit), log_slope, is_wild: size > limit }
+        };
+        times().map(at).collect()
     }
 
     pub(crate) fn apply(self, value: f64) -> f64 {

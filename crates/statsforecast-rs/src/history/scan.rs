@@ -17,6 +17,8 @@ const PRICE_OF_A_SHIFT: f64 = 2.0;
 const SUSPICIOUS: f64 = 2.5;
 /// What each further value of a shock adds to its price, in squared standard deviations.
 const PRICE_OF_A_VALUE: f64 = 4.0;
+/// A shift is at least this many standard deviations.
+const LEAST_SHIFT: f64 = 4.0;
 /// The number of values after an event that help to judge it.
 const AFTERMATH: usize = 4;
 /// A smoothing filter follows no error further than this many standard deviations.
@@ -285,10 +287,18 @@ impl Scan<'_> {
             noise.median(since.iter().copied().take(if noise.alpha > 0.5 { 1 } else { 3 }));
         let is_open = since.len() < self.lasting;
         let price = if is_open { price } else { PRICE_OF_A_SHIFT * price };
-        if price + noise.cost(start..horizon, new_level, 1.0) < best.0 {
+        // A small move can look good merely by being towards a large one that follows.
+        let is_large = is_open || (new_level - level).abs() > LEAST_SHIFT * noise.spreads[start];
+        if is_large && price + noise.cost(start..horizon, new_level, 1.0) < best.0 {
             return Some(if is_open {
                 let size = noise.median(since.into_iter()) - level;
-                found(Event::Open, start..noise.values.len(), size)
+                // The level may have wandered in the meantime.
+                let positions = start..noise.values.len();
+                let wander = (1.0 + noise.alpha.powi(2) * (positions.len() - 1) as f64).sqrt();
+                Finding {
+                    noise: wander * noise.spreads[start],
+                    ..found(Event::Open, positions, size)
+                }
             } else {
                 found(Event::Shift, start..start + 1, new_level - level)
             });

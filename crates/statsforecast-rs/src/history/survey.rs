@@ -2,8 +2,8 @@
 
 use super::dates::DateEffects;
 use super::{Calendar, Closed, Cycles, Dated, Event, Finding, Power, Scale};
-use super::{anomalies, are_counts, closed, moves_in_steps, season};
-use crate::numeric::robust;
+use super::{anomalies, are_small_counts, closed, moves_in_steps, season};
+use crate::numeric::{robust, stats};
 use crate::{Error, Estimates, Result};
 
 /// Effects usually multiply, so the plain scale must gain this much log-likelihood.
@@ -20,52 +20,114 @@ pub(crate) struct Survey {
     pub(crate) dates: DateEffects,
     /// In order of time.
     pub(crate) findings: Vec<Finding>,
-    /// Whether demand is absent at random, so that only bulk orders are looked for.
+    /// Whether demand is small or absent at random, so that only bulk orders are looked for.
     pub(crate) is_intermittent: bool,
     /// The shifts that were known when the estimates were made. The cleaned series is stated at
     /// the level after them.
     first_shifts: Vec<Finding>,
+    /// The share of an open departure that the forecast follows. It grows with each value that stays
+    /// there, and is smaller for a wilder one, which is likelier to be an error.
+    pub(crate) followed: f64,
 }
 
 impl Survey {
     /// Looks through a history, for anomalies too if it is to be `cleaned`.
     pub(crate) fn new(series: Dated, cleaned: bool) -> Self {
-        let Dated { values, cycles, calendar } = series;
-        let closed = Closed::find(values, &cycles.quick, calendar);
-        let open = closed.masked(values, calendar);
-        let powers = [Power::Log, Power::Plain];
-        // Changes over a longer lag show whether growth is by a share or by an amount.
-        let far = (values.len() / 10).next_multiple_of(cycles.period()).max(1);
+        let Dated { values, cycles, calendar, are_counts } = series;
+        let has_dates = !calendar.dates().is_empty() && !cycles.possible.is_empty();
         let mut survey = Self {
-            scale: Scale::likeliest(&open, &[1, far], &powers, PREFERENCE_FOR_LOGARITHMS),
-            closed,
+            scale: Scale::new(Power::Log, values),
+            closed: Closed::find(values, &cycles.quick, calendar),
             dates: DateEffects::default(),
             findings: Vec::new(),
             is_intermittent: false,
             first_shifts: Vec::new(),
+            followed: 0.0,
         };
-        let end = open.len() - closed::closure(&open);
-        let scaled = survey.scale.apply_to(&open[..end]);
-        let season = season::robust_season(&scaled, cycles.period(), calendar);
-        let adjusted: Vec<_> =
-            scaled.iter().zip(&season).map(|(value, part)| value - part).collect();
-        survey.is_intermittent = closed::is_intermittent(&open[..end])
-            && !closed::follows_season(&open[..end], cycles.shortest(), calendar);
-        if survey.is_intermittent {
-            survey.scale = survey.scale.with_power(Power::Log);
-        } else if !calendar.dates().is_empty() && !cycles.possible.is_empty() {
-            survey.dates = DateEffects::find(&open[..end], &adjusted, calendar);
+        if has_dates {
+            survey.dates = DateEffects::closed(&survey.open_values(series), calendar);
+        }
+        let open = survey.open_values(series);
+        let is_seasonal =
+            || cycles.quick.iter().any(|&period| closed::follows_season(&open, period, calendar));
+        survey.is_intermittent = (closed::is_intermittent(&open) && !is_seasonal())
+            || (are_counts && are_small_counts(&open));
+        if !survey.is_intermittent {
+            // Changes over a longer lag show whether growth is by a share or by an amount.
+            let lags =
+                [cycles.period(), (values.len() / 10).max(1).next_multiple_of(cycles.period())];
+            let margin = PREFERENCE_FOR_LOGARITHMS.max(0.03 * open.len() as f64);
+            let scale = Scale::likeliest(&open, &lags, &[Power::Log, Power::Plain], margin);
+            survey.scale = if are_counts { scale.for_counts() } else { scale };
+        }
+        let season = survey.rough_season(Dated { values: &open, ..series });
+        if has_dates && !survey.is_intermittent {
+            let adjusted: Vec<_> = open
+                .iter()
+                .zip(&season)
+                .map(|(&value, part)| survey.scale.apply(value) - part)
+                .collect();
+            survey.dates.add_special(&open, &adjusted, calendar);
         }
         if cleaned {
-            survey.findings = survey.search(Dated { values: &open[..end], ..series }, &season);
+            survey.find_anomalies(series, &season);
             survey.first_shifts = survey.shifts().cloned().collect();
         }
         survey
     }
 
+    /// The values with closed times missing, and without an improbable run of zeros at the end.
+    fn open_values(&self, series: Dated) -> Vec<f64> {
+        let mut open = self.closed.masked(series.values, series.calendar);
+        for (time, value) in open.iter_mut().enumerate() {
+            if self.dates.is_closed(time, series.calendar) {
+                *value = f64::NAN;
+            }
+        }
+        open.truncate(open.len() - closed::closure(&open));
+        open
+    }
+
+    fn rough_season(&self, open: Dated) -> Vec<f64> {
+        let period = if self.is_intermittent { 1 } else { open.cycles.period() };
+        season::robust_season(&self.scale.apply_to(open.values), period, open.calendar)
+    }
+
+    fn find_anomalies(&mut self, series: Dated, season: &[f64]) {
+        let (open, cycles) = (self.open_values(series), series.cycles);
+        self.findings = self.search(Dated { values: &open, ..series }, season);
+        // A last departure that the forecast would mostly follow is best left to the model.
+        self.findings.retain(|finding| finding.event != Event::Open || plausibility(finding) < 0.6);
+        self.keep_first_shifts(open.len());
+        let (mut needed, zeros) = (cycles.lasting(), open.len()..series.values.len());
+        // Until demand is known to have ended, it may only have paused.
+        if !self.is_intermittent && (1..cycles.ending()).contains(&zeros.len()) {
+            let lately = stats::mean(
+                open.iter().rev().filter(|value| !value.is_nan()).take(cycles.lasting()),
+            );
+            let size = -self.scale.apply(lately);
+            if let Some(last) = self.findings.last_mut().filter(|last| last.event == Event::Open) {
+                last.event = Event::Passing;
+            }
+            if size.is_normal() {
+                self.findings.push(Finding {
+                    event: Event::Open,
+                    positions: zeros,
+                    size,
+                    noise: 0.02 * size.abs(),
+                });
+                needed = cycles.ending();
+            }
+        }
+        if let Some(open) = self.open() {
+            let lasted = ((open.positions.len() - 1) as f64 / (needed - 1) as f64).powi(2).min(1.0);
+            self.followed = lasted + (1.0 - lasted) * plausibility(open);
+        }
+    }
+
     /// The anomalies of a series whose closed times are missing, and whose `season` is known roughly.
     fn search(&self, series: Dated, season: &[f64]) -> Vec<Finding> {
-        let Dated { values, cycles, calendar } = series;
+        let Dated { values, cycles, calendar, are_counts } = series;
         if self.is_intermittent {
             return anomalies::bulk_orders(values, self.scale);
         }
@@ -75,14 +137,14 @@ impl Survey {
         }
         // Rounding, of counts to whole numbers or of anything to its digits, is no anomaly.
         let typical = robust::median(values.iter().copied()).abs();
-        let rounding = if are_counts(values) { 0.5 } else { 1e-6 * typical };
+        let rounding = if are_counts { 0.5 } else { 1e-6 * typical };
         let least = (self.scale.apply(typical + rounding) - self.scale.apply(typical)).max(1e-9);
         let mut findings = anomalies::find(Dated { values: &scaled, ..series }, season, least);
         if moves_in_steps(values, cycles.period()) {
             // Steps are what such a series does, and only a last one that doubles it is in doubt.
             let doubling = self.scale.apply(2.0 * typical) - self.scale.apply(typical);
             findings.retain(|finding| match finding.event {
-                Event::Passing => finding.positions.len() < anomalies::lasting(cycles),
+                Event::Passing => finding.positions.len() < cycles.lasting(),
                 Event::Shift => false,
                 Event::Open => finding.size.abs() > doubling,
             });
@@ -110,9 +172,10 @@ impl Survey {
         totals.into_iter().map(|total| total - anchor).collect()
     }
 
-    /// The same for the present level, which differs once an update has brought a shift.
+    /// The same for the present level, which takes in later shifts and part of an open departure.
     pub(crate) fn last_offset(&self) -> f64 {
         self.shifts().map(|finding| finding.size).sum::<f64>() - self.anchor()
+            + self.followed_change()
     }
 
     /// What the calendar adds at a position, on the survey's scale; NaN at a closed time.
@@ -124,18 +187,22 @@ impl Survey {
         }
     }
 
-    /// Marks passing anomalies as missing, and takes most of an open departure away.
-    pub(crate) fn remove_anomalies(&self, values: &mut [f64], cycles: &Cycles) {
-        for finding in &self.findings {
-            let affected = &mut values[finding.positions.clone()];
-            match finding.event {
-                Event::Passing => affected.fill(f64::NAN),
-                Event::Open => {
-                    let change = (followed(finding, cycles) - 1.0) * finding.size;
-                    affected.iter_mut().for_each(|value| *value = self.scale.moved(*value, change));
-                }
-                Event::Shift => {}
+    /// Marks all anomalies but shifts as missing.
+    pub(crate) fn remove_anomalies(&self, values: &mut [f64]) {
+        for finding in self.findings.iter().filter(|finding| finding.event != Event::Shift) {
+            values[finding.positions.clone()].fill(f64::NAN);
+        }
+    }
+
+    /// The part of an open departure that the forecast follows, on the survey's scale.
+    pub(crate) fn followed_change(&self) -> f64 {
+        match self.open() {
+            // A share of a fall in logarithms would be most of the fall.
+            Some(open) if open.size < 0.0 && self.scale.power == Power::Log => {
+                (self.followed * open.size.exp_m1()).ln_1p()
             }
+            Some(open) => self.followed * open.size,
+            None => 0.0,
         }
     }
 
@@ -166,7 +233,7 @@ impl Survey {
     /// The saved survey. Anomalies are looked for again, since a newer value may be one, or may show
     /// what an earlier one was.
     pub(crate) fn restore(estimates: &Estimates, series: Dated, cleaned: bool) -> Result<Self> {
-        let Dated { values, cycles, calendar } = series;
+        let Dated { values, cycles, calendar, .. } = series;
         let mut survey = Self {
             scale: Scale::restore(estimates.nested("scale")?)?,
             closed: Closed::find(values, &cycles.quick, calendar),
@@ -174,6 +241,7 @@ impl Survey {
             findings: Vec::new(),
             is_intermittent: estimates.count("intermittent", 0..=1)? == 1,
             first_shifts: Vec::new(),
+            followed: 0.0,
         };
         for &[start, size, noise] in estimates.numbers("shifts")?.as_chunks().0 {
             if !(size.is_finite() && noise > 0.0) {
@@ -183,12 +251,9 @@ impl Survey {
             survey.first_shifts.push(Finding { event: Event::Shift, positions, size, noise });
         }
         if cleaned {
-            let mut open = survey.closed.masked(values, calendar);
-            open.truncate(open.len() - closed::closure(&open));
             let season =
-                season::robust_season(&survey.scale.apply_to(&open), cycles.period(), calendar);
-            survey.findings = survey.search(Dated { values: &open, ..series }, &season);
-            survey.keep_first_shifts(open.len());
+                survey.rough_season(Dated { values: &survey.open_values(series), ..series });
+            survey.find_anomalies(series, &season);
         }
         Ok(survey)
     }
@@ -213,10 +278,7 @@ impl Survey {
     }
 }
 
-/// The share of an open departure that the forecast follows. It grows with each value that stays
-/// there, and is smaller for a wilder one, which is likelier to be an error.
-pub(crate) fn followed(open: &Finding, cycles: &Cycles) -> f64 {
-    let lasted = (open.positions.len() - 1) as f64 / (anomalies::lasting(cycles) - 1) as f64;
-    let plausible = (PLAUSIBLE * open.noise / open.size).powi(2).min(1.0);
-    (lasted + (1.0 - lasted) * plausible).min(1.0)
+/// How far a departure can be believed for its size alone.
+fn plausibility(open: &Finding) -> f64 {
+    (PLAUSIBLE * open.noise / open.size).powi(2).min(1.0)
 }

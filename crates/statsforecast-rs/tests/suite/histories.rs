@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 
 use statsforecast_rs::models::Auto;
-use statsforecast_rs::tsframe::jiff::civil::{Weekday, date};
+use statsforecast_rs::tsframe::jiff::civil::{Date, Weekday, date};
 use statsforecast_rs::{Innovations, Model, Series};
 
-use crate::invented::{Days, each_seed, monthly, near, noisy, points, poisson};
+use crate::invented::{Check, Days, each_seed, monthly, near, noisy, points, poisson};
 use crate::support::noise;
 
 #[test]
@@ -178,10 +178,7 @@ fn closed_days_and_ended_items_are_exactly_zero() {
 
 #[test]
 fn special_days_follow_the_date_through_a_leap_year() {
-    let follows = |seed,
-                   days: &Days,
-                   is_special: fn(statsforecast_rs::tsframe::jiff::civil::Date) -> bool,
-                   factor| {
+    let follows = |seed, days: &Days, is_special: fn(Date) -> bool, factor| {
         let level: Vec<_> = (0..days.count + 21)
             .map(|day| if is_special(days.date(day)) { factor * 100.0 } else { 100.0 })
             .collect();
@@ -288,6 +285,103 @@ fn no_shape_of_series_runs_away() {
                 most - least <= 50.0 * (high - low),
                 "{seed}: {least} to {most} after {values:?}"
             );
+        }
+    }
+}
+
+const WEEK: [f64; 7] = [1.0, 0.9, 0.9, 1.1, 1.3, 1.5, 0.7];
+
+/// Whether `Auto` follows a weekly pattern times the `factor` of each date, for `steps` after `days`.
+#[track_caller]
+fn follows_dates(seed: u64, days: &Days, steps: usize, factor: impl Fn(Date) -> f64) -> Check {
+    let level: Vec<_> =
+        (0..days.count + steps).map(|day| 200.0 * WEEK[day % 7] * factor(days.date(day))).collect();
+    let fit = Auto::new().fit(days.series(&noisy(seed, &level[..days.count], 0.04))).unwrap();
+    near(fit.predict(steps).unwrap().points(), &level[days.count..], 0.2)
+}
+
+#[test]
+fn special_days_multiply_the_weekly_pattern() {
+    each_seed(|seed| {
+        let days = Days::until(date(2023, 3, 1), date(2024, 6, 10));
+        follows_dates(seed, &days, 28, |day| if day == day.last_of_month() { 4.0 } else { 1.0 })?;
+        follows_dates(seed, &days, 28, |day| {
+            if day.days_in_month() - day.day() < 3 { 2.0 } else { 1.0 }
+        })?;
+        follows_dates(seed, &days, 28, |day| {
+            if day.day() <= 7 && day.weekday() == Weekday::Monday { 2.5 } else { 1.0 }
+        })?;
+        let build_up = |day: Date| {
+            if day.month() == 12 && day.day() <= 24 {
+                1.0 + f64::from(day.day()) / 12.0
+            } else {
+                1.0
+            }
+        };
+        follows_dates(seed, &Days::until(date(2021, 1, 1), date(2024, 12, 22)), 28, build_up)
+    });
+}
+
+#[test]
+fn a_yearly_shutdown_ends_and_comes_again() {
+    each_seed(|seed| {
+        let christmas = |day: Date| f64::from(day.month() < 12 || day.day() < 23);
+        follows_dates(seed, &Days::until(date(2021, 1, 1), date(2023, 12, 31)), 28, christmas)?;
+        let winter = |day: Date| f64::from((3..=10).contains(&day.month()));
+        follows_dates(seed, &Days::until(date(2021, 3, 1), date(2024, 2, 20)), 28, winter)?;
+        follows_dates(seed, &Days::until(date(2021, 3, 1), date(2024, 10, 20)), 28, winter)
+    });
+}
+
+#[test]
+fn a_spike_seen_once_does_not_return_next_year() {
+    each_seed(|seed| {
+        let days = Days::until(date(2023, 1, 1), date(2024, 6, 10));
+        follows_dates(seed, &days, 28, |day| if day == date(2023, 6, 22) { 8.0 } else { 1.0 })
+    });
+}
+
+#[test]
+fn a_few_last_zeros_may_be_a_pause() {
+    for zeros in [3, 7] {
+        let values = [noisy(1, &[200.0; 200], 0.05), vec![0.0; zeros]].concat();
+        let fit = Auto::new().season_length([7]).fit(&values).unwrap();
+        let forecast = fit.predict(7).unwrap();
+        let (low, high) = forecast.interval(95.0).unwrap()[6];
+        assert!(
+            forecast.points()[6] > 150.0 && low < 10.0 && high > 195.0,
+            "{zeros}: {low} to {high}"
+        );
+        assert_eq!(fit.anomalies().len(), zeros);
+    }
+}
+
+#[test]
+fn small_counts_get_their_mean_and_no_anomalies() {
+    each_seed(|seed| {
+        // The last number is the 97.5% quantile of Poisson's distribution.
+        for (mean, high) in [(1.5, 4.0), (3.0, 7.0), (10.0, 17.0)] {
+            let fit = Auto::new().season_length([7]).fit(&poisson(seed, mean, 365)).unwrap();
+            let forecast = fit.predict(14).unwrap();
+            near(forecast.points(), &[mean; 14], 0.25)?;
+            near(
+                &[forecast.interval(95.0).unwrap()[13].1, fit.anomalies().len() as f64],
+                &[high, 0.0],
+                0.3,
+            )?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn two_weeks_of_hours_show_the_weekend() {
+    let load =
+        |hour: usize| if hour % 168 < 120 && (8..18).contains(&(hour % 24)) { 100.0 } else { 0.0 };
+    for count in [336, 504] {
+        let values = noisy(1, &(0..count).map(load).collect::<Vec<_>>(), 0.05);
+        for (point, hour) in points(&values, &[24, 168], 168).into_iter().zip(count..) {
+            assert!((point - load(hour)).abs() < 25.0, "hour {hour} after {count}: {point}");
         }
     }
 }

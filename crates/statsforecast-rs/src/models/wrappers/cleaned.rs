@@ -65,13 +65,13 @@ impl Cleaned {
                 *value = survey.scale.moved(*value, -offset).max(floor);
             }
         }
-        survey.remove_anomalies(kept, &frame.cycles);
+        survey.remove_anomalies(kept);
         let cleaned = series.with_values(&values);
         let inner = match saved {
             Some(saved) => self.model.restore(saved.nested("model")?, cleaned)?,
             None => self.model.fit(cleaned)?,
         };
-        let notes = survey.notes(&frame.of(series), &frame.cycles);
+        let notes = survey.notes(&frame.of(series));
         Ok(CleanedFit { inner, frame, survey, floor, notes }.boxed())
     }
 }

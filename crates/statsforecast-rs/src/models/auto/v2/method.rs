@@ -61,10 +61,14 @@ pub(super) fn estimate(
         calendar,
     };
     let longest = trial.steps[trial.steps.len() - 1];
-    let powers = [Power::Root, Power::Plain, Power::Log];
+    let likeliest = |lag: usize| {
+        let powers = [Power::Root, Power::Plain, Power::Log];
+        let scale = Scale::likeliest(&prepared.clean, &[lag], &powers, PREFERENCE_FOR_ROOTS);
+        if series.are_counts { scale.for_counts() } else { scale }
+    };
     if Direct::suits(prepared, cycles) && !is_stepped {
-        let scale = Scale::likeliest(&prepared.clean, &[period], &powers, PREFERENCE_FOR_ROOTS);
-        let (direct, forecasts) = Direct::estimate(scale, prepared, survey, series, &trial);
+        let scale = likeliest(period);
+        let (direct, forecasts) = Direct::estimate(scale, prepared, series, &trial);
         let spreads = direct.spreads(longest);
         evidence.formula =
             trial.steps.iter().map(|&step| spreads[step - 1] / direct.optimism(step)).collect();
@@ -75,7 +79,7 @@ pub(super) fn estimate(
         }
         return Ok((scale, Method::Direct(Box::new(direct)), Calibration::learn(evidence)));
     }
-    let scale = Scale::likeliest(&prepared.clean, &[1], &powers, PREFERENCE_FOR_ROOTS);
+    let scale = likeliest(1);
     let (blend, forecasts) = Blend::estimate(prepared, cycles, scale, &trial, notes)?;
     // The errors of a stepped series are mostly zero, and say nothing of the next step's size.
     let mut calibration = Calibration::none();
@@ -124,7 +128,6 @@ impl Method {
         estimates: &Estimates,
         scale: Scale,
         series: Dated,
-        survey: &Survey,
         prepared: &Prepared,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
@@ -133,8 +136,7 @@ impl Method {
                 .map(Self::Rate);
         }
         if estimates.contains("direct") {
-            let direct =
-                Direct::restore(estimates.nested("direct")?, scale, prepared, survey, series)?;
+            let direct = Direct::restore(estimates.nested("direct")?, scale, prepared, series)?;
             return Ok(Self::Direct(Box::new(direct)));
         }
         Blend::restore(estimates.nested("blend")?, &prepared.clean, notes).map(Self::Blend)

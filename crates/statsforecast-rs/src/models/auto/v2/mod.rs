@@ -45,7 +45,7 @@ struct Facts {
     floor: f64,
     final_floor: f64,
     is_whole: bool,
-    /// Whether there has been no demand for an improbably long time, and for over a whole cycle.
+    /// Whether there has been no demand for an improbably long time.
     has_ended: bool,
     /// The reach of the cleaned values, which holds the points, and of all, which holds the bounds.
     reach: Reach,
@@ -56,12 +56,11 @@ struct Facts {
 impl Facts {
     /// Of the observed `values`, and the `series` that they are without their drivers.
     fn of(values: &[f64], series: Dated, prepared: &Prepared) -> Self {
-        let cycle = series.cycles.possible.first().copied().unwrap_or(0);
         Self {
             floor: history::floor(series.values),
             final_floor: history::floor(values),
-            is_whole: history::are_counts(values),
-            has_ended: closed::closure(series.values) > cycle,
+            is_whole: series.are_counts,
+            has_ended: closed::closure(series.values) >= series.cycles.ending(),
             reach: Reach::of(&prepared.clean),
             whole_reach: Reach::of(series.values),
             least_sd: least_sd(series.values, series.cycles.period()),
@@ -127,7 +126,7 @@ impl AutoFit {
         let scale = Scale::restore(estimates.nested("scale")?)?;
         let mut notes = notes(series, &frame, &survey, &prepared);
         Ok(Self {
-            method: Method::restore(estimates, scale, dated, &survey, &prepared, &mut notes)?,
+            method: Method::restore(estimates, scale, dated, &prepared, &mut notes)?,
             calibration: Calibration::restore(estimates.nested("calibration")?)?,
             facts: Facts::of(values, dated, &prepared),
             sigma: estimates.number_in("sigma", 0.0..=f64::MAX)?,
@@ -176,6 +175,6 @@ fn notes(series: &Series, frame: &Frame, survey: &Survey, prepared: &Prepared) -
     if survey.is_intermittent && series.values().iter().any(|&value| value < 0.0) {
         notes.push("negative values count as no demand; fit again to model them".into());
     }
-    notes.extend(survey.notes(&series, &frame.cycles));
+    notes.extend(survey.notes(&series));
     notes
 }

@@ -84,9 +84,8 @@ impl AutoFit {
     fn hedge(&self, quantiles: &mut Shape, open: &history::Finding) {
         /// The least chance that is given to either.
         const LEAST_CHANCE: f64 = 0.03;
-        let followed = history::followed(open, &self.frame.cycles);
-        let outcomes =
-            [(followed, (1.0 - followed) * open.size), (1.0 - followed, -followed * open.size)];
+        let (followed, change) = (self.survey.followed, self.survey.followed_change());
+        let outcomes = [(followed, open.size - change), (1.0 - followed, -change)];
         let median = quantiles[PROBABILITIES.len() / 2];
         for (chance, change) in outcomes {
             let reached = self.survey.scale.moved(median, change);
@@ -253,7 +252,7 @@ impl Fitted for AutoFit {
         let mut parts = vec![match &self.method {
             Method::Blend(blend) => blend.description(),
             Method::Direct(_) => format!("direct regression{}", self.scale.power),
-            Method::Rate(_) => "intermittent demand".into(),
+            Method::Rate(_) => "a rate of intermittent or small demand".into(),
         }];
         parts.extend(self.driven.description());
         parts.extend(self.survey.description());

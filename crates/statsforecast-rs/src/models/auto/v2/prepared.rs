@@ -1,6 +1,6 @@
 //! A history as the methods see it: complete, and without what the survey found.
 
-use crate::history::{Calendar, Cycles, Dated, Event, Match, Survey};
+use crate::history::{Dated, Survey};
 
 pub(super) struct Prepared {
     /// The values up to the last usual one, without effects of dates, shifts or anomalies.
@@ -15,7 +15,7 @@ pub(super) struct Prepared {
 
 impl Prepared {
     pub(super) fn new(series: Dated, survey: &Survey) -> Self {
-        let Dated { values, cycles, calendar } = series;
+        let Dated { values, cycles, calendar, .. } = series;
         let offsets = survey.offsets(values.len());
         let without_effects = |time: usize| {
             survey
@@ -24,7 +24,7 @@ impl Prepared {
         };
         let observed: Vec<_> = (0..values.len()).map(without_effects).collect();
         let mut clean = observed.clone();
-        survey.remove_anomalies(&mut clean, cycles);
+        survey.remove_anomalies(&mut clean);
         if clean.iter().all(|value| value.is_nan()) {
             clean = values.to_vec();
         }
@@ -38,29 +38,5 @@ impl Prepared {
 
     pub(super) fn usual_count(&self) -> usize {
         self.is_usual.iter().filter(|&&is_usual| is_usual).count()
-    }
-
-    /// The clean values, with those anomalies put back that no other year has shown to be one-offs.
-    pub(super) fn with_possible_seasons(
-        &self,
-        survey: &Survey,
-        cycles: &Cycles,
-        calendar: &Calendar,
-    ) -> Vec<f64> {
-        let mut values = self.clean.clone();
-        let count = values.len();
-        let is_seen = |time, years| {
-            cycles.before(time, years, Match::Weekday, calendar).is_some_and(|other| other < count)
-        };
-        for finding in survey.findings.iter().filter(|finding| finding.event == Event::Passing) {
-            let affected =
-                finding.positions.clone().zip(values.iter_mut().skip(finding.positions.start));
-            for (time, value) in affected {
-                if !is_seen(time, 1) && !is_seen(time, -1) && !self.observed[time].is_nan() {
-                    *value = self.observed[time];
-                }
-            }
-        }
-        values
     }
 }

@@ -42,9 +42,24 @@ fn seasonal_factors(values: &[f64], period: usize, calendar: &Calendar) -> Vec<f
     let cycles = places.iter().map(Vec::len).sum::<usize>() as f64 / period as f64;
     let noise = stats::residual_sd(within, period).powi(2) / cycles;
     let between = stats::residual_sd(means.iter().map(|mean| mean - 1.0), 1).powi(2);
-    let trust = (1.0 - CAUTION * noise / between).clamp(0.0, 0.95);
+    let trust = (1.0 - CAUTION * noise / between).clamp(0.0, 0.99);
     let factor = |mean: &f64| 1.0 + trust * (mean - 1.0);
     means.iter().map(factor).map(|factor| if factor.is_nan() { 1.0 } else { factor }).collect()
+}
+
+/// The factors of the longest of `periods`, each of which corrects those of the one before.
+fn nested_factors(values: &[f64], periods: &[usize], calendar: &Calendar) -> Vec<f64> {
+    let mut factors = vec![1.0];
+    for &period in periods {
+        let adjusted = |time: usize| values[time] / factors[calendar.phase(time, factors.len())];
+        let adjusted: Vec<_> = (0..values.len()).map(adjusted).collect();
+        let corrections = seasonal_factors(&adjusted, period, calendar).into_iter();
+        factors = corrections
+            .zip(factors.iter().cycle())
+            .map(|(correction, factor)| correction * factor)
+            .collect();
+    }
+    factors
 }
 
 fn running_means(values: &[f64], season: &[f64], calendar: &Calendar) -> Vec<PerSpan> {
@@ -66,7 +81,7 @@ fn running_means(values: &[f64], season: &[f64], calendar: &Calendar) -> Vec<Per
 impl Rate {
     pub(super) fn estimate(clean: &[f64], series: Dated, is_whole: bool) -> Self {
         let calendar = series.calendar;
-        let season = seasonal_factors(clean, series.cycles.shortest(), calendar);
+        let season = nested_factors(clean, &series.cycles.quick, calendar);
         let mut rate = Self {
             means: running_means(clean, &season, calendar),
             season,

@@ -16,7 +16,7 @@ use crate::numeric::stats;
 use crate::{Estimates, Fit, Horizon, Result, Series};
 
 /// A model's parameters and its chosen form act like this many estimates.
-const ESTIMATED_QUANTITIES: f64 = 5.0;
+const ESTIMATED_QUANTITIES: f64 = 10.0;
 /// Doubt about the trend adds this many for each step ahead.
 const QUANTITIES_PER_STEP: f64 = 4.5;
 

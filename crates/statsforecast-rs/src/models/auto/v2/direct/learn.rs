@@ -3,7 +3,7 @@
 use super::levels::{MOST_LEVELS, span};
 use super::signals::SEASONAL;
 use super::{Direct, year};
-use crate::history::{Cycles, Dated, Scale, Survey};
+use crate::history::{Cycles, Dated, Scale};
 use crate::models::auto::v2::prepared::Prepared;
 use crate::models::auto::v2::trial::{Forecasts, Trial};
 use crate::numeric::ridge::{Rows, dot};
@@ -32,22 +32,17 @@ impl Direct {
     pub(in crate::models::auto::v2) fn estimate(
         scale: Scale,
         prepared: &Prepared,
-        survey: &Survey,
         series: Dated,
         trial: &Trial,
     ) -> (Self, Forecasts) {
         let scaled = scale.apply_to(&prepared.clean);
         let depth =
             (0..MOST_LEVELS).take_while(|&level| span(level) <= scaled.len() as f64).count();
-        let mut direct = Self::over(
-            steady_growth(&scaled, series.cycles),
-            depth,
-            scale,
-            prepared,
-            survey,
-            series,
-        );
+        let mut direct =
+            Self::over(steady_growth(&scaled, series.cycles), depth, scale, prepared, series);
         let mut weights = vec![0.0; SEASONAL];
+        // The first feature is the profile, which the first guess holds in full.
+        weights[0] = -direct.signals.noise_in_profile();
         weights.extend((0..depth - 1).map(|level| span(level) / (span(level) + 2.0)));
         let mut yearly = YEARLY_GUESS.to_vec();
         let mut forecasts = Vec::with_capacity(trial.steps.len());

@@ -15,7 +15,7 @@ use year::Year;
 
 use super::prepared::Prepared;
 use super::trial;
-use crate::history::{self, Calendar, Cycles, Dated, Power, Scale, Survey};
+use crate::history::{self, Calendar, Cycles, Dated, Power, Scale};
 use crate::numeric::ridge::dot;
 use crate::{Error, Estimates, Result};
 
@@ -45,25 +45,11 @@ impl Direct {
         is_frequent && prepared.usual_count() >= (4 * cycles.shortest()).max(FEWEST_VALUES)
     }
 
-    fn over(
-        drift: f64,
-        depth: usize,
-        scale: Scale,
-        prepared: &Prepared,
-        survey: &Survey,
-        series: Dated,
-    ) -> Self {
+    fn over(drift: f64, depth: usize, scale: Scale, prepared: &Prepared, series: Dated) -> Self {
         let Dated { cycles, calendar, .. } = series;
-        let levelled = |values: &[f64]| history::levelled(&scale.apply_to(values), drift);
-        let clean = levelled(&prepared.clean);
-        let signals = Signals::new(&clean, depth, cycles, calendar);
-        let year = cycles.slow.map(|length| {
-            let mut adjusted = levelled(&prepared.with_possible_seasons(survey, cycles, calendar));
-            for (time, value) in adjusted.iter_mut().enumerate() {
-                *value += signals.adjusted[time] - clean[time];
-            }
-            Year::new(&adjusted, &signals, length, cycles, calendar)
-        });
+        let levelled = history::levelled(&scale.apply_to(&prepared.clean), drift);
+        let signals = Signals::new(&levelled, depth, cycles, calendar);
+        let year = cycles.slow.map(|length| Year::new(&signals, length, cycles, calendar));
         Self {
             drift,
             power: scale.power,
@@ -79,12 +65,11 @@ impl Direct {
         estimates: &Estimates,
         scale: Scale,
         prepared: &Prepared,
-        survey: &Survey,
         series: Dated,
     ) -> Result<Self> {
         let (drift, depth) =
             (estimates.finite("drift")?, estimates.count("levels", 1..=MOST_LEVELS)?);
-        let mut direct = Self::over(drift, depth, scale, prepared, survey, series);
+        let mut direct = Self::over(drift, depth, scale, prepared, series);
         direct.sigma = estimates.number_in("sigma", 0.0..=f64::MAX)?;
         direct.steps = trial::saved_steps(estimates)?;
         let (saved, width) =

@@ -4,7 +4,7 @@
 
 use super::levels::{Levels, MOST_LEVELS};
 use crate::history::{Calendar, Cycles};
-use crate::numeric::stats;
+use crate::numeric::{robust, stats};
 
 /// The number of cycles that the slow profile and the quick one remember.
 const LONG_MEMORY: f64 = 24.0;
@@ -112,6 +112,18 @@ impl Signals {
             levels: Levels::new(&adjusted, depth),
             adjusted,
         }
+    }
+
+    /// The share of the latest profile's variance that noise alone would give it.
+    pub(super) fn noise_in_profile(&self) -> f64 {
+        let (period, count) = (self.periods.1, self.profile.len());
+        let latest = &self.profile[count.saturating_sub(period)..];
+        let mean = stats::mean(latest);
+        let spread = stats::residual_sd(latest.iter().map(|part| part - mean), 1);
+        let noise = robust::spread(self.leftovers[1].iter().skip(period).copied());
+        let cycles = (count as f64 / period as f64).min(2.0 * LONG_MEMORY);
+        let share = (noise / spread).powi(2) / cycles;
+        if share.is_nan() { 0.0 } else { share.min(1.0) }
     }
 
     pub(super) fn width(&self) -> usize {

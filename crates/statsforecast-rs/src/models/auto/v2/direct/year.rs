@@ -24,14 +24,14 @@ pub(super) struct Year {
 }
 
 impl Year {
-    /// From an `adjusted` series, which may hold peaks that the `signals` were spared.
+    /// For a slow season of this `length`.
     pub(super) fn new(
-        adjusted: &[f64],
         signals: &Signals,
         length: f64,
         cycles: &Cycles,
         calendar: &Calendar,
     ) -> Self {
+        let adjusted = &signals.adjusted;
         let reach = ((length / 52.0).round() as usize).max(1);
         let mut sums = vec![0.0];
         for value in adjusted {
@@ -50,8 +50,7 @@ impl Year {
         for years in 1..=MOST_YEARS {
             let then = |time: usize| cycles.before(time, years, Match::Weekday, calendar);
             let Some(first) = (0..adjusted.len()).find(|&time| then(time).is_some()) else { break };
-            let change =
-                |time: usize| signals.adjusted[time] - smooth[then(time).unwrap_or(0).min(time)];
+            let change = |time: usize| adjusted[time] - smooth[then(time).unwrap_or(0).min(time)];
             let since: Vec<_> = (first..adjusted.len()).map(change).collect();
             changes.push((first, Levels::new(&since, signals.levels.depth)));
         }
