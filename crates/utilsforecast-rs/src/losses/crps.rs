@@ -52,6 +52,7 @@ fn of_samples(y: f64, sorted: &[f64]) -> f64 {
 fn by_quadrature(y: f64, distribution: &Distribution) -> f64 {
     const REACH: f64 = 6.0;
     const INTERVALS: u32 = 64;
+    const INSET: f64 = 1e-6;
     let probability = |score: f64| 0.5 * erfc(-score / SQRT_2);
     // Conformal quantiles are infinite beyond their evidence, where the last error stands in.
     let (least, most) = Distribution::interval_probabilities(distribution.supported_level());
@@ -64,7 +65,8 @@ fn by_quadrature(y: f64, distribution: &Distribution) -> f64 {
         let width = (to - from) / f64::from(INTERVALS);
         let term = |node: u32| {
             let weight = if node.is_multiple_of(INTERVALS) { 1 } else { 2 + 2 * (node % 2) };
-            let score = from + width * f64::from(node);
+            // The quantile may jump at the kink, so each side takes its ends from just inside.
+            let score = from + width * f64::from(node).clamp(INSET, f64::from(INTERVALS) - INSET);
             let p = probability(score);
             f64::from(weight) * pinball(y - quantile(p), p) * density(score)
         };

@@ -35,8 +35,7 @@ fn crps_agrees_with_the_integral_that_defines_it() {
 fn crps_of_conformal_ranks_is_finite() {
     // Every error is 2, so half the probability lies on each of 8 and 12.
     let found = crps(&[10.0], &[Distribution::from_errors(10.0, &[2.0; 5], ErrorRule::Ranked)]);
-    // The quantile jumps at the kink, which costs the rule one node's weight.
-    assert!((found - 1.0).abs() < 0.03, "{found}");
+    assert!((found - 1.0).abs() < 1e-4, "{found}");
 }
 
 #[test]
