@@ -1,4 +1,4 @@
-//! Why a forecast is what it is: its parts, the effects of its drivers, and doubts about their future.
+//! Why a forecast is what it is: its parts, and doubts about the future of its drivers.
 
 use tsframe::RegressorColumns;
 
@@ -14,24 +14,6 @@ pub struct Part {
     pub name: String,
     /// Its amount at each step.
     pub values: Vec<f64>,
-}
-
-/// What one state of a driver does to a series, with a 95% interval.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Effect {
-    /// `holidays`, or the name of a regressor.
-    pub driver: String,
-    /// The state, such as `display`, `Christmas Day` or `3.4 instead of 2.1`.
-    pub case: String,
-    /// The change: a share such as 0.31 if it is relative, and otherwise in the units of the series.
-    pub size: f64,
-    /// The lower end of its interval.
-    pub low: f64,
-    /// The upper end of its interval.
-    pub high: f64,
-    /// Whether the change is a share of the value.
-    pub is_relative: bool,
 }
 
 /// The commonest label of a text regressor, and the median of any other.

@@ -5,6 +5,7 @@ mod any;
 pub(crate) mod backtest;
 pub(crate) mod combination;
 pub(crate) mod dummies;
+mod effect;
 mod estimates;
 mod explain;
 mod fit;
@@ -18,8 +19,9 @@ use std::fmt::Display;
 
 pub use anomaly::{Anomaly, Kind};
 pub use any::AnyModel;
+pub use effect::Effect;
 pub use estimates::{Estimates, SeasonHold};
-pub use explain::{Effect, Part};
+pub use explain::Part;
 pub use fit::{Fit, Innovations};
 pub use forecast::Forecast;
 pub use series::{Horizon, Series};

@@ -1,6 +1,7 @@
 //! Forecasting by decomposition: any model for the adjusted series, and the seasons put back.
 
-use super::reseasonalised::{Reseasonalised, Season, Seasons};
+use super::reseasonalised::Reseasonalised;
+use super::seasons::{Season, Seasons};
 use crate::decompose::{self, Decomposition, DecompositionType, StlOptions};
 use crate::limits::check_season;
 use crate::model::wrapper::Wrapper;

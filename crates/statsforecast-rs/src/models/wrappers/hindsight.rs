@@ -6,7 +6,7 @@
 
 use std::sync::OnceLock;
 
-use super::reseasonalised::Seasons;
+use super::seasons::Seasons;
 use crate::numeric::stats;
 use crate::{Error, Estimates, Fit, Horizon, Result};
 

@@ -12,6 +12,7 @@ mod ensemble;
 mod hindsight;
 mod regressed;
 mod reseasonalised;
+mod seasons;
 
 pub use best_of::{BestOf, SelectionMetric};
 pub use bias::BiasCorrected;
