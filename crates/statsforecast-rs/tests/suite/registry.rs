@@ -8,7 +8,7 @@ use statsforecast_rs::{
 
 use crate::support::{assert_close, noise};
 
-const WRAPPERS: [&str; 12] = [
+const WRAPPERS: [&str; 14] = [
     "BoxCox(_,lambda=0.5,bias_adjust=true)",
     "MSTL(4,_)",
     "STL(4,_)",
@@ -19,6 +19,8 @@ const WRAPPERS: [&str; 12] = [
     "Bootstrap(_,paths=100)",
     "Conformal(_,h=4)",
     "BiasCorrected(_)",
+    "Cleaned(_)",
+    "Regressed(_)",
     "BoxCox(Bootstrap(_,paths=100),lambda=1)",
     "_",
 ];
