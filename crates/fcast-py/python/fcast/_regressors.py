@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from . import _frames
 from ._frames import Frame
 from ._job import Job
-
-_WRITTEN_INDEX = re.compile(r"Unnamed: \d+|__index_level_\d+__")
-_RESET_INDEX = ("index", "level_0")
 
 
 def settle(job: Job, df: Frame, X_df: Frame | None = None) -> Job:
@@ -21,7 +17,7 @@ def settle(job: Job, df: Frame, X_df: Frame | None = None) -> Job:
     """
     _frames.require(df, job.inputs + job.divisors)
     others = [name for name in _frames.names(df) if name not in job.inputs]
-    others = [name for name in others if not _WRITTEN_INDEX.fullmatch(str(name))]
+    others = [name for name in others if name in job.divisors or not _frames.is_index(df, name)]
     divisors = [name for name in job.divisors if name not in job.inputs]
     engine = job.engine()
     if job.regressors_for_auto:
@@ -29,7 +25,6 @@ def settle(job: Job, df: Frame, X_df: Frame | None = None) -> Job:
         return _with(job, named, splits_future=engine.uses_regressors and X_df is None)
 
     planned = [] if X_df is None else [name for name in others if name in _frames.names(X_df)]
-    planned = [name for name in planned if name not in _RESET_INDEX]
     if engine.needs_regressors:
         # With no `X_df`, a forecast can only mean rows with no value as its future.
         splits = X_df is None and not job.rolling and has_missing(df, str(job.layout.target_col))
