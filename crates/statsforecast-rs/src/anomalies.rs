@@ -11,7 +11,7 @@
 //! # Ok::<(), statsforecast_rs::Error>(())
 //! ```
 //!
-//! This is the pass that [`Auto`](crate::models::Auto) and [`Cleaned`](crate::models::Cleaned) make.
+//! This is the pass that [`Auto`](crate::models::Auto) and [`Cleaned`] make.
 //! A peak that recurs at the same date is a season, and a closed day is no anomaly either.
 
 pub use crate::model::{Anomaly, Kind};
