@@ -119,14 +119,22 @@ impl<'a> Regression<'a> {
         (0..self.columns.len()).filter(|&index| is_member(self.columns[index].tag)).collect()
     }
 
-    fn group_of(&self, index: usize) -> Vec<usize> {
-        let tag = self.columns[index].tag;
-        self.members(|other| other.driver == tag.driver && other.group == tag.group)
+    /// The columns of each group of each driver.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        let key = |index: usize| (self.columns[index].tag.driver, self.columns[index].tag.group);
+        for index in 0..self.columns.len() {
+            match groups.iter_mut().find(|group| key(group[0]) == key(index)) {
+                Some(group) => group.push(index),
+                None => groups.push(vec![index]),
+            }
+        }
+        groups
     }
 
     /// Solves, and then learns the noise and the priors from the result, so many times.
     fn settle(&mut self, rounds: usize) -> Option<()> {
-        let (gram, target) = (self.gram(), &self.problem.target);
+        let (gram, target, groups) = (self.gram(), &self.problem.target, self.groups());
         let least = 1e-12 * stats::residual_sd(target.iter().copied(), 0).powi(2);
         for round in 1..=rounds {
             let factor = self.factorised(gram.clone())?;
@@ -145,13 +153,12 @@ impl<'a> Regression<'a> {
             let together = (dot(&errors, &errors[1..]) / squares).clamp(0.0, 0.85);
             let free = self.problem.freedom * errors.len() as f64
                 - self.determined(&self.members(|_| true));
-            let prior = |index: usize| {
-                let group = self.group_of(index);
+            for group in &groups {
                 let sizes: f64 =
                     group.iter().map(|&member| self.coefficients[member].powi(2)).sum();
-                (sizes / self.determined(&group).max(1e-6)).max(least)
-            };
-            self.priors = (0..self.columns.len()).map(prior).collect();
+                let prior = (sizes / self.determined(group).max(1e-6)).max(least);
+                group.iter().for_each(|&member| self.priors[member] = prior);
+            }
             self.noise = squares / free.max(1.0) * (1.0 + together) / (1.0 - together);
         }
         Some(())
@@ -192,16 +199,18 @@ impl<'a> Regression<'a> {
         // The best of many useless drivers looks good, and more so among few rows.
         let free = self.problem.freedom * self.tamed.len() as f64;
         let needed = (EVIDENCE_FOR_A_DRIVER + 2.0 * (tried as f64).ln()) * (1.0 + 20.0 / free);
-        let mut kept = Vec::new();
+        let (mut kept, groups) = (Vec::new(), self.groups());
         for (members, gain) in drivers.iter().zip(self.held_out_gains(&drivers)?) {
             let evidence = self.evidence(members, &gram);
             if (gain > 0.0 && evidence > needed)
                 || (evidence > BEYOND_DOUBT.max(needed) && gain > -0.05 * evidence)
             {
-                let adds = |index: usize| {
-                    self.evidence(&self.group_of(index), &gram) > EVIDENCE_FOR_A_GROUP
-                };
-                kept.extend(members.iter().filter(|&&index| adds(index)));
+                let groups = groups.iter().filter(|group| members.contains(&group[0]));
+                kept.extend(
+                    groups
+                        .filter(|group| self.evidence(group, &gram) > EVIDENCE_FOR_A_GROUP)
+                        .flatten(),
+                );
             }
         }
         kept.sort_unstable();

@@ -172,6 +172,23 @@ impl Others<'_> {
     }
 }
 
+/// The last of some `scaled` values, if it is over twice the highest before it, by a jump far beyond
+/// any other. In a short or rough series the scan may take that for noise.
+pub(super) fn last_leap(scaled: &[f64], scale: Scale) -> Option<Finding> {
+    let observed: Vec<_> = (0..scaled.len()).filter(|&time| !scaled[time].is_nan()).collect();
+    let (&last, earlier) = observed.split_last().filter(|_| observed.len() >= FEWEST_VALUES)?;
+    let highest = earlier.iter().map(|&time| scaled[time]).fold(0.0, f64::max);
+    let jumps = earlier.windows(2).map(|pair| (scaled[pair[1]] - scaled[pair[0]]).abs());
+    let size = scaled[last] - scaled[*earlier.last()?];
+    let is_leap = highest > 0.0
+        && scale.invert(scaled[last]) > 2.0 * scale.invert(highest)
+        && size > 1.5 * jumps.fold(0.0, f64::max);
+    let changes = earlier.windows(2).map(|pair| scaled[pair[1]] - scaled[pair[0]]);
+    // It counts as wild, so that little of it is followed.
+    let noise = robust::spread(changes).min(size / 20.0).max(1e-6 * size);
+    is_leap.then_some(Finding { event: Event::Open, positions: last..scaled.len(), size, noise })
+}
+
 /// Orders that dwarf all the other demands of an intermittent series.
 pub(super) fn bulk_orders(values: &[f64], scale: Scale) -> Vec<Finding> {
     const FEWEST_DEMANDS: usize = 5;

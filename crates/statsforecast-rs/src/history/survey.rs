@@ -140,6 +140,10 @@ impl Survey {
         let rounding = if are_counts { 0.5 } else { 1e-6 * typical };
         let least = (self.scale.apply(typical + rounding) - self.scale.apply(typical)).max(1e-9);
         let mut findings = anomalies::find(Dated { values: &scaled, ..series }, season, least);
+        if let Some(leap) = anomalies::last_leap(&scaled, self.scale) {
+            findings.retain(|finding| finding.positions.end <= leap.positions.start);
+            findings.push(leap);
+        }
         if moves_in_steps(values, cycles.period()) {
             // Steps are what such a series does, and only a last one that doubles it is in doubt.
             let doubling = self.scale.apply(2.0 * typical) - self.scale.apply(typical);

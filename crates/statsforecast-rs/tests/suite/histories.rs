@@ -24,6 +24,17 @@ fn a_spike_anywhere_leaves_the_forecast_alone() {
 }
 
 #[test]
+fn a_last_leap_is_doubted_in_a_short_rough_series_too() {
+    let values =
+        [19.0, 13.0, 26.0, 26.0, 25.0, 31.0, 34.0, 53.0, 38.0, 47.0, 33.0, 42.0, 37.5, 156.0];
+    let forecast = Auto::new().season_length([1]).fit(&values).unwrap().predict(1).unwrap();
+    assert!(
+        forecast.points()[0] < 50.0 && forecast.interval(95.0).unwrap()[0].1 > 150.0,
+        "{forecast:?}"
+    );
+}
+
+#[test]
 fn a_lockdown_is_passed_over_and_still_widens_the_band() {
     each_seed(|seed| {
         let calm = noisy(seed, &monthly(48), 0.02);
