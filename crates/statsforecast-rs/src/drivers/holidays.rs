@@ -112,6 +112,12 @@ impl Known {
                 dates[time].weekday().to_monday_zero_offset() as usize;
         }
         let profile: Vec<_> = places.into_iter().map(robust::median).collect();
+        // A week without a pattern has no day of rest, and its noise would pose as part of an effect.
+        let errors = departures
+            .iter()
+            .enumerate()
+            .map(|(time, value)| value - profile[calendar.phase(time, period)]);
+        let least = 4.0 * robust::spread(errors) * (period as f64 / departures.len() as f64).sqrt();
         let towards = |weekday: usize| -> Vec<f64> {
             let like =
                 |place: usize| (place + (7 + weekday - weekdays[place]) * (period / 7)) % period;
@@ -123,7 +129,7 @@ impl Known {
             .into_iter()
             .max_by(|one, other| size(one).total_cmp(&size(other)));
         let unit = rest.as_ref().map_or(0.0, |rest| stats::residual_sd(rest.iter().copied(), 0));
-        if let Some(rest) = rest.filter(|_| unit > 0.0) {
+        if let Some(rest) = rest.filter(|_| unit > least) {
             self.rest =
                 rest.iter().map(|gap| if gap.is_nan() { 0.0 } else { gap / unit }).collect();
         }

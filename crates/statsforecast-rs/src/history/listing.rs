@@ -28,6 +28,11 @@ impl Survey {
                     _ if self.is_intermittent => (Kind::Spike, finding.size),
                     _ => (Kind::Spike, scaled[time] - usual[time]),
                 };
+                // A shock may take in an ordinary value, which is not worth a row.
+                let is_in_a_run = finding.event == Event::Passing && finding.positions.len() > 1;
+                if is_in_a_run && departure.abs() < 1.5 * finding.noise {
+                    continue;
+                }
                 anomalies.push(Anomaly {
                     position: start + time,
                     value: values[time],

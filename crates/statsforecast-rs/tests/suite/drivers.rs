@@ -292,6 +292,29 @@ fn a_holiday_may_move_replace_its_weekday_or_close_the_shop() {
 }
 
 #[test]
+fn an_event_keeps_its_size_on_a_new_weekday() {
+    let fairs = [
+        date(2023, 3, 7),
+        date(2023, 5, 16),
+        date(2023, 9, 21),
+        date(2024, 1, 11),
+        date(2024, 6, 10),
+    ];
+    let (days, table) =
+        (Days::until(date(2023, 1, 1), date(2024, 5, 31)), events(&fairs.map(|day| (day, "fair"))));
+    for seed in 0..60 {
+        follows_days(
+            seed,
+            &days,
+            &table,
+            |day| if fairs.contains(&day) { 250.0 } else { 100.0 },
+            0.1,
+        )
+        .unwrap();
+    }
+}
+
+#[test]
 fn a_bridge_day_is_learnt_from_other_holidays() {
     let germany = Holidays::public("DE").unwrap();
     let off: Vec<_> = germany
